@@ -1,0 +1,1 @@
+"""How the Cython sources become extension modules and C libraries."""

@@ -1,0 +1,1 @@
+"""Cython modules that hand Python objects to the library."""

@@ -1,0 +1,1 @@
+"""Measured curves, and what their points alone can tell."""

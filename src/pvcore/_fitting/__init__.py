@@ -1,0 +1,1 @@
+"""Fits of curves, batches and datasheets."""

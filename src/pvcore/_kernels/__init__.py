@@ -1,0 +1,1 @@
+"""Vector maths and solvers, compiled into the library."""

@@ -1,0 +1,1 @@
+"""The Python-free library behind the C API."""

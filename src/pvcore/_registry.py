@@ -1,0 +1,85 @@
+"""Find plugins through entry points, importing only the one asked for."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from pvcore._checks import brief
+from pvcore._errors import InputTypeError, PluginError, unknown_name
+
+if TYPE_CHECKING:
+    from importlib_metadata import EntryPoint
+
+T = TypeVar("T")
+
+KINDS = ("model", "optimizer", "reader", "command", "tracker")
+
+
+@dataclass(frozen=True)
+class Registration:
+    kind: str
+    name: str
+    entry_point: "EntryPoint"
+
+    @property
+    def distribution(self) -> str:
+        owner = self.entry_point.dist
+        return f"{owner.name} {owner.version}" if owner else "unknown"
+
+
+@cache
+def _entry_points() -> tuple["EntryPoint", ...]:
+    from importlib_metadata import entry_points
+
+    return tuple(e for e in entry_points() if e.group.startswith("pvcore."))
+
+
+def registrations(kind: str) -> list[Registration]:
+    group = f"pvcore.{kind}s"
+    return [Registration(kind, e.name, e) for e in _entry_points() if e.group == group]
+
+
+def names(kind: str) -> list[str]:
+    return sorted({registration.name for registration in registrations(kind)})
+
+
+@cache
+def load(kind: str, name: str, contract: type[Any]) -> Any:
+    found = [r for r in registrations(kind) if r.name == name]
+    if not found:
+        raise unknown_name(kind, name, names(kind))
+    owners = " and ".join(registration.distribution for registration in found)
+    if len(found) > 1:
+        raise PluginError(
+            f"The {kind} {name!r} is registered by both {owners}. Uninstall one."
+        )
+    try:
+        plugin = found[0].entry_point.load()
+    except (Exception, SystemExit) as error:
+        raise PluginError(
+            f"The {kind} {name!r} from {owners} failed to load: "
+            f"{type(error).__name__}: {error}"
+        ) from error
+    if not isinstance(plugin, contract):
+        raise PluginError(
+            f"The {kind} {name!r} from {owners} is a {type(plugin).__name__}, "
+            f"not a {contract.__name__}."
+        )
+    # Saved files and reports use the plugin's own name to find it again.
+    if getattr(plugin, "name", name) != name:
+        raise PluginError(
+            f"The {kind} {name!r} from {owners} calls itself {plugin.name!r}. "
+            "The two names must agree."
+        )
+    return plugin
+
+
+def resolve(kind: str, plugin: object, contract: type[T]) -> T:
+    """The plugin of this name, or the object itself if it is one."""
+    if isinstance(plugin, str):
+        plugin = load(kind, plugin, contract)
+    if not isinstance(plugin, contract):
+        raise InputTypeError(
+            f"{kind} must be a name or a {contract.__name__}, not {brief(plugin)}."
+        )
+    return plugin

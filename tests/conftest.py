@@ -1,0 +1,16 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = os.environ.get("PVCORE_TEST_DATA")
+    if not folder:
+        pytest.skip("PVCORE_TEST_DATA does not name the folder of third-party data")
+    return Path(folder)
