@@ -1,5 +1,10 @@
 """One measured I-V curve."""
 
+from collections.abc import Iterable
+from datetime import datetime
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,13 +15,67 @@ from pvcore._checks import (
     as_number,
     as_positive,
     as_temperature,
+    brief,
 )
 from pvcore._curves.samples import Samples
-from pvcore._errors import InputError
+from pvcore._errors import InputError, InputTypeError, unknown_name
+
+if TYPE_CHECKING:
+    from pvcore._curves.key_points import MeasuredKeyPoints
+
+MOST_POINTS = 10**6
+
+_FIELDS = (
+    "voltage",
+    "current",
+    "temperature",
+    "irradiance",
+    "cells_in_series",
+    "area",
+    "name",
+    "current_uncertainty",
+    "voltage_uncertainty",
+    "time",
+    "per_area",
+    "notes",
+)
 
 
 class Curve:
-    """A measured I-V curve."""
+    """A measured I-V curve. It is immutable, and copies its arrays.
+
+    An empty or flat curve is allowed, so that a batch can report it.
+
+    Args:
+        voltage: Volts, in any order; at most 10⁶ points.
+        current: Amperes, generated current positive.
+        temperature: Of the cells, in °C.
+        irradiance: W/m².
+        cells_in_series: Number of cells in series.
+        area: cm², for the efficiency.
+        name: A label for tables and plots.
+        current_uncertainty: Standard deviation in A, one for all points or one each.
+        voltage_uncertainty: The same in V.
+        time: When it was measured.
+        per_area: Whether `current` is a density in A/cm².
+        notes: How the curve was read from its file.
+    """
+
+    __slots__ = (
+        "_area",
+        "_cells_in_series",
+        "_current",
+        "_current_uncertainty",
+        "_irradiance",
+        "_name",
+        "_notes",
+        "_per_area",
+        "_samples",
+        "_temperature",
+        "_time",
+        "_voltage",
+        "_voltage_uncertainty",
+    )
 
     def __init__(
         self,
@@ -30,45 +89,200 @@ class Curve:
         *,
         current_uncertainty: ArrayLike | None = None,
         voltage_uncertainty: ArrayLike | None = None,
+        time: datetime | None = None,
+        per_area: bool = False,
+        notes: Iterable[str] = (),
     ) -> None:
-        self.voltage = _column("voltage", voltage)
-        self.current = _column("current", current)
-        if len(self.voltage) != len(self.current):
+        self._voltage = _column("voltage", voltage)
+        self._current = _column("current", current)
+        count = len(self._voltage)
+        if count != len(self._current):
             raise InputError(
-                f"voltage has {len(self.voltage)} points "
-                f"but current has {len(self.current)}."
+                f"voltage has {count} points but current has {len(self._current)}."
             )
-        self.temperature = None if temperature is None else as_temperature(temperature)
-        self.irradiance = (
+        self._temperature = None if temperature is None else as_temperature(temperature)
+        self._irradiance = (
             None if irradiance is None else as_number("irradiance", irradiance, 0)
         )
-        self.cells_in_series = (
+        self._cells_in_series = (
             None if cells_in_series is None else as_cell_count(cells_in_series)
         )
-        self.area = None if area is None else as_positive("area", area)
-        self.name = name
-        self.current_uncertainty = self._spread("current", current_uncertainty)
-        self.voltage_uncertainty = self._spread("voltage", voltage_uncertainty)
-        self._samples = Samples(
-            self.voltage,
-            self.current,
-            1000.0 if self.irradiance is None else self.irradiance,
-            25.0 if self.temperature is None else self.temperature,
-            self.cells_in_series or 1,
-        )
+        self._area = None if area is None else as_positive("area", area)
+        self._name = name if name is None or type(name) is str else _label(name)
+        self._current_uncertainty = self._voltage_uncertainty = None
+        if current_uncertainty is not None:
+            self._current_uncertainty = _spread("current", current_uncertainty, count)
+        if voltage_uncertainty is not None:
+            self._voltage_uncertainty = _spread("voltage", voltage_uncertainty, count)
+        if time is not None and not isinstance(time, datetime):
+            raise InputTypeError(f"time must be a datetime, not {brief(time)}.")
+        self._time = time
+        if per_area is not False and not isinstance(per_area, bool | np.bool_):
+            raise InputTypeError(f"per_area must be a bool, not {brief(per_area)}.")
+        self._per_area = bool(per_area)
+        self._notes = _sentences(notes)
+        try:
+            self._samples = Samples(
+                self._voltage,
+                self._current,
+                1000.0 if self._irradiance is None else self._irradiance,
+                25.0 if self._temperature is None else self._temperature,
+                self._cells_in_series or 1,
+            )
+        except ValueError:
+            raise _unusable_point(self._voltage, self._current) from None
+
+    @property
+    def voltage(self) -> Floats:
+        """Volts, in the order given."""
+        return self._voltage
+
+    @property
+    def current(self) -> Floats:
+        """Amperes, or A/cm² if `per_area`."""
+        return self._current
+
+    @property
+    def temperature(self) -> float | None:
+        """°C, if known."""
+        return self._temperature
+
+    @property
+    def irradiance(self) -> float | None:
+        """W/m², if known."""
+        return self._irradiance
+
+    @property
+    def cells_in_series(self) -> int | None:
+        """The number of cells in series, if known."""
+        return self._cells_in_series
+
+    @property
+    def area(self) -> float | None:
+        """cm², if known."""
+        return self._area
+
+    @property
+    def name(self) -> str | None:
+        """The label, if any."""
+        return self._name
+
+    @property
+    def current_uncertainty(self) -> Floats | None:
+        """Each current's standard deviation, if known."""
+        return self._current_uncertainty
+
+    @property
+    def voltage_uncertainty(self) -> Floats | None:
+        """Each voltage's standard deviation, if known."""
+        return self._voltage_uncertainty
+
+    @property
+    def time(self) -> datetime | None:
+        """When it was measured, if known."""
+        return self._time
+
+    @property
+    def per_area(self) -> bool:
+        """Whether currents are in A/cm², and so fitted resistances in Ω·cm²."""
+        return self._per_area
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Which columns, units, signs and conditions `read` took."""
+        return self._notes
+
+    def key_points(self) -> "MeasuredKeyPoints":
+        """Isc, Voc and the maximum power point, from the points and no model.
+
+        Raises:
+            PVCoreError: The curve is empty, dark or otherwise generates no power.
+        """
+        from pvcore._curves.key_points import measure
+
+        return measure(self)
+
+    def replace(self, **changes: Any) -> "Curve":
+        """A copy with some of the constructor's arguments changed."""
+        for field in changes:
+            if field not in _FIELDS:
+                raise unknown_name("field", field, _FIELDS)
+        return Curve(**self._fields() | changes)
 
     def __len__(self) -> int:
-        return len(self.voltage)
+        return len(self._voltage)
 
-    def _spread(self, quantity: str, value: ArrayLike | None) -> Floats | None:
-        if value is None:
-            return None
-        return np.broadcast_to(as_floats(f"{quantity}_uncertainty", value), len(self))
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Curve, **self._fields()), ()
+
+    def __repr__(self) -> str:
+        parts = [] if self._name is None else [repr(self._name)]
+        parts.append(f"{len(self)} points")
+        for value, unit in (
+            (self._temperature, "°C"),
+            (self._irradiance, "W/m²"),
+            (self._cells_in_series, "in series"),
+            (self._area, "cm²"),
+        ):
+            if value is not None:
+                parts.append(f"{value:g} {unit}")
+        return f"<Curve {', '.join(parts)}>"
+
+    def _fields(self) -> dict[str, Any]:
+        return {field: getattr(self, field) for field in _FIELDS}
 
 
 def _column(name: str, values: ArrayLike) -> Floats:
-    column = np.array(as_floats(name, values))
-    if column.ndim != 1 or not np.isfinite(column).all():
-        raise InputError(f"{name} must be a flat list of finite numbers.")
-    column.flags.writeable = False
-    return column
+    array = as_floats(name, values)
+    if array.ndim != 1:
+        raise InputError(
+            f"{name} must be a flat list of numbers, not of shape {array.shape}."
+        )
+    if len(array) > MOST_POINTS:
+        raise InputError(
+            f"{name} has {len(array):,} points; a curve may have {MOST_POINTS:,}."
+        )
+    # An array over bytes cannot be made writable again.
+    return np.frombuffer(array.tobytes())
+
+
+def _spread(quantity: str, value: ArrayLike, count: int) -> Floats:
+    name = f"{quantity}_uncertainty"
+    spread = as_floats(name, value)
+    if spread.shape not in ((), (count,)):
+        raise InputError(
+            f"{name} must be one number or one for each of the {count} points, "
+            f"not of shape {spread.shape}."
+        )
+    if not (np.isfinite(spread) & (spread >= 0)).all():
+        raise InputError(f"{name} must be finite and not negative.")
+    return _column(name, np.broadcast_to(spread, count))
+
+
+def _label(name: object) -> str:
+    # Keys of a pandas groupby are natural names.
+    if isinstance(name, str | int | float | np.generic | datetime):
+        return brief(name) if isinstance(name, int) else str(name)
+    raise InputTypeError(f"name must be text, not {brief(name)}.")
+
+
+def _sentences(notes: Iterable[str]) -> tuple[str, ...]:
+    try:
+        sentences = (notes,) if isinstance(notes, str) else tuple(notes)
+        for sentence in sentences:
+            if not isinstance(sentence, str):
+                raise TypeError
+    except TypeError:
+        raise InputTypeError(f"notes must be texts, not {brief(notes)}.") from None
+    return sentences
+
+
+def _unusable_point(voltage: Floats, current: Floats) -> InputError:
+    name, values = "voltage", voltage
+    if (abs(voltage) <= 1e30).all():
+        name, values = "current", current
+    index = int(np.argmin(abs(values) <= 1e30))
+    return InputError(
+        f"{name}[{index}] is {values[index]:g}, but every point must be a finite "
+        "number below 1e30. Leave that point out of both arrays."
+    )
