@@ -1,0 +1,269 @@
+"""Choose the voltage and current columns of a table, and pair them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pvcore._checks import Floats
+from pvcore._errors import InputError
+from pvcore._io.likeness import is_counter, is_curve, is_sweep, plateau, ratio
+from pvcore._io.table import Table
+
+Values = Callable[[int], Floats]
+
+BY_SHAPE = "No names tell voltage from current, so their shape did (--voltage)."
+
+
+@dataclass
+class Pair:
+    voltage: int
+    current: int
+    # In cm², where the same current is also given as a density.
+    area: float | None = None
+
+
+def choose_pairs(
+    table: Table, usable: list[int], values: Values, area: bool
+) -> list[Pair]:
+    """`usable` are the columns of numbers; `area` is whether the file gives one."""
+    options = table.options
+    given_v = [c for wanted in options.voltage for c in table.find(wanted, "voltage")]
+    given_i = [c for wanted in options.current for c in table.find(wanted, "current")]
+    if both := set(given_v) & set(given_i):
+        raise InputError(
+            f"{table.title(min(both))} cannot be both voltage and current."
+        )
+    taken = {*given_v, *given_i, *_named_by_options(table)}
+    free = [column for column in usable if column not in taken]
+    voltages = given_v or _named(table, "voltage", free, taken)
+    currents = given_i or _named(table, "current", free, taken)
+    if not (voltages and currents):
+        unknown = [c for c in free if table.headings[c].role is None]
+        voltages, currents = _guess(table, unknown, values, voltages, currents)
+    elif not given_i and len(voltages) == 1:
+        _note_other_curves(table, free, voltages[0], currents, values)
+
+    pairs = _paired(table, voltages, currents, values)
+    return pairs if given_i else _without_repeats(table, pairs, values, area)
+
+
+def _named_by_options(table: Table) -> list[int]:
+    options = table.options
+    named = [c for wanted in options.curve_id for c in table.find(wanted, "curve-id")]
+    for condition in ("temperature", "irradiance", "cells_in_series", "area"):
+        if isinstance(wanted := getattr(options, condition), str):
+            named += table.find(wanted, condition.replace("_", "-"))
+    return named
+
+
+def _named(table: Table, role: str, free: list[int], taken: set[int]) -> list[int]:
+    numeric = set(free)
+    named = [column for column in table.having(role) if column not in taken]
+    found = [column for column in named if column in numeric]
+    if named and not found:
+        return named[:1]  # so that the error is about what stands in it
+    if len(found) > 1:
+        # A lower-case i beside a real current is a row number.
+        real = [c for c in found if table.names[c] != "i"]
+        found = [c for c in found if c in real or not is_counter(table.numbers(c))]
+    first_choice = [c for c in found if table.headings[c].rank < 10] or found
+    if left := [column for column in found if table.headings[column].rank >= 10]:
+        if first_choice is not found:
+            table.note(f"Not used: {table.titles(left)} (--{role}).")
+    return first_choice
+
+
+def _note_other_curves(
+    table: Table, free: list[int], voltage: int, currents: list[int], values: Values
+) -> None:
+    unknown = [c for c in free if table.headings[c].role is None][:20]
+    half = np.isfinite(values(voltage)).sum() / 2
+    rest = [c for c in unknown if np.isfinite(values(c)).sum() > half]
+    if alike := [c for c in rest if is_curve(values(voltage), values(c))]:
+        table.note(f"Not used: {table.titles(alike)} (--current).")
+
+
+def _guess(
+    table: Table,
+    unknown: list[int],
+    values: Values,
+    voltages: list[int],
+    currents: list[int],
+) -> tuple[list[int], list[int]]:
+    """Fill in what the names left open from the shape of the numbers."""
+    needed = 2 - bool(voltages) - bool(currents)
+    if len(unknown) > needed:
+        unknown = _plausible(unknown, values, voltages + currents, needed)
+    if len(unknown) < needed:
+        missing = "current" if voltages else "voltage"
+        raise InputError(
+            f"No column holds the {missing}; there are "
+            f"{table.titles(range(table.width))}. Choose with --{missing}."
+        )
+    if voltages:
+        if len(unknown) > 1 and len(voltages) == 1:
+            sweep = values(voltages[0])
+            alike = [c for c in unknown if is_curve(sweep, values(c))]
+            if 2 * len(alike) <= len(unknown):
+                raise _ambiguous(table, unknown, "current")
+        return voltages, unknown
+    if currents:
+        if len(unknown) not in (1, len(currents)):
+            raise _ambiguous(table, unknown, "voltage")
+        return unknown, currents
+
+    table.note(BY_SHAPE)
+    first, second, *rest = unknown
+    if not rest:
+        kept = plateau(values(first), values(second))
+        swapped = plateau(values(second), values(first))
+        if swapped < 0.5 and swapped < 0.7 * kept:
+            return [second], [first]
+        if kept < 0.7 or not any(table.names):
+            return [first], [second]
+    elif (
+        len(unknown) % 2 == 0
+        and all(
+            is_sweep(values(v)) and is_curve(values(v), values(i))
+            for v, i in zip(unknown[::2], unknown[1::2], strict=True)
+        )
+        and not is_curve(values(first), values(rest[0]))
+    ):
+        return unknown[::2], unknown[1::2]
+    elif is_sweep(values(first)) and all(
+        _is_plain_current(values(first), values(c), values(second)) for c in unknown[1:]
+    ):
+        return [first], unknown[1:]
+    raise _ambiguous(table, unknown, "voltage")
+
+
+def _is_plain_current(voltage: Floats, current: Floats, model: Floats) -> bool:
+    """Against time, a tracer's voltage also has a plateau, but runs the other way."""
+    together = np.nansum((current - np.nanmean(current)) * (model - np.nanmean(model)))
+    return is_curve(voltage, current) and together > 0
+
+
+def _plausible(
+    unknown: list[int], values: Values, named: list[int], needed: int
+) -> list[int]:
+    """Without constants, powers, row numbers and curve numbers, as far as can be."""
+
+    def is_product(column: int) -> bool:
+        others = [c for c in [*named, *unknown][:6] if c != column]
+        return any(
+            not is_counter(values(a)) or len(others) == 2
+            for k, a in enumerate(others)
+            for b in others[k + 1 :]
+            if ratio(values(column), values(a) * values(b))
+        )
+
+    def is_steady(column: int) -> bool:
+        own = values(column)
+        own = own[np.isfinite(own)]
+        steps = np.count_nonzero(np.diff(own))
+        return not steps or (4 * steps < len(own) and not (own % 1).any())
+
+    for test in (is_steady, is_product, lambda c: is_counter(values(c))):
+        if test is is_product and len(unknown) > 12:
+            continue
+        kept = [column for column in unknown if not test(column)]
+        if len(kept) >= needed:
+            unknown = kept
+    return unknown
+
+
+def _ambiguous(table: Table, columns: list[int], role: str) -> InputError:
+    example = table.names[columns[0]][:60] or str(columns[0] + 1)
+    return InputError(
+        f"{table.titles(columns)} could {'both' if len(columns) == 2 else 'each'} be "
+        f"the {role}. Choose with --{role}, as in --{role} "
+        f"{example if example.isalnum() else repr(example)}."
+    )
+
+
+def _paired(
+    table: Table, voltages: list[int], currents: list[int], values: Values
+) -> list[Pair]:
+    if len(voltages) == 1:
+        return [Pair(voltages[0], current) for current in currents]
+    if len(voltages) == len(currents) and not _are_copies(
+        voltages, currents, table, values
+    ):
+        return _by_label(table, voltages, currents) or [
+            Pair(*pair) for pair in zip(voltages, currents, strict=True)
+        ]
+    if pairs := _by_label(table, voltages, currents):
+        return pairs
+    first = values(voltages[0])
+    if all(ratio(values(column), first) for column in voltages[1:]):
+        return [Pair(voltages[0], current) for current in currents]
+    if len(voltages) < len(currents):
+        # Each voltage heads its own currents, or follows them.
+        if voltages[0] < currents[0]:
+            places = np.searchsorted(voltages, currents) - 1
+        else:
+            places = np.minimum(np.searchsorted(voltages, currents), len(voltages) - 1)
+        if len(set(places.tolist())) == len(voltages):
+            return [Pair(voltages[p], c) for p, c in zip(places, currents, strict=True)]
+    raise _ambiguous(table, voltages, "voltage")
+
+
+def _are_copies(
+    voltages: list[int], currents: list[int], table: Table, values: Values
+) -> bool:
+    """One voltage in two units, as in V, mV, I, J."""
+    units = {table.headings[column].unit for column in voltages}
+    if len(voltages) != 2 or len(units) != 2:
+        return False
+    return ratio(values(voltages[0]), values(voltages[1])) is not None
+
+
+def _by_label(table: Table, voltages: list[int], currents: list[int]) -> list[Pair]:
+    labels = {table.headings[column].label.lower(): column for column in voltages}
+    wanted = [table.headings[column].label.lower() for column in currents]
+    if len(labels) < len(voltages) or not set(wanted) <= set(labels):
+        return []
+    pairs = [Pair(labels[label], c) for label, c in zip(wanted, currents, strict=True)]
+    if unused := sorted(set(voltages) - {pair.voltage for pair in pairs}):
+        table.note(f"Not used: {table.titles(unused)} (--voltage).")
+    return pairs
+
+
+def _without_repeats(
+    table: Table, pairs: list[Pair], values: Values, area: bool
+) -> list[Pair]:
+    """One of each current that stands twice, in another unit or as a density."""
+    kept: list[Pair] = []
+    for pair in pairs:
+        for earlier in kept[-8:] if len(pairs) <= 200 else kept[-1:]:
+            if earlier.voltage == pair.voltage and _merge(
+                table, earlier, pair, values, area
+            ):
+                break
+        else:
+            kept.append(pair)
+    return kept
+
+
+def _merge(table: Table, earlier: Pair, pair: Pair, values: Values, area: bool) -> bool:
+    def form(column: int) -> tuple[bool, float | None]:
+        heading = table.headings[column]
+        unit = heading.unit
+        return (unit.per_area, unit.scale) if unit else (heading.density, None)
+
+    if form(earlier.current) == form(pair.current):
+        return False
+    absolute, density = sorted(
+        (earlier.current, pair.current), key=lambda c: form(c)[0]
+    )
+    factor = ratio(values(absolute), values(density))
+    if factor is None:
+        return False
+    (per_area, scale), (other_per_area, other_scale) = form(absolute), form(density)
+    # A density without a unit is nearly always in mA/cm²; a current may be in anything.
+    prefer_density = scale is None and (area or other_scale is not None)
+    earlier.current = density if prefer_density else absolute
+    if scale and other_scale and other_per_area and not per_area:
+        earlier.area = float(f"{abs(factor) * scale / other_scale:.6g}")
+    return True

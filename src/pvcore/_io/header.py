@@ -1,0 +1,210 @@
+"""Find the lines that name a block's columns, and join them into one name each."""
+
+import re
+from typing import NamedTuple
+
+from pvcore._errors import InputError
+from pvcore._io import vocabulary as known
+from pvcore._io.blocks import Block
+from pvcore._io.cells import Cells
+from pvcore._io.headings import parse_heading
+from pvcore._io.likeness import is_counter
+from pvcore._io.options import Options
+from pvcore._io.scanner import Kind
+from pvcore._io.table import matching
+from pvcore._io.units import parse_unit
+
+_LINES_SEARCHED = 8
+_WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\([^()]*\)|\[[^\[\]]*\])+|\S+')
+_NOT_A_NAME = re.compile(r"[(\[/].*|in|density|\d+")
+
+
+class Header(NamedTuple):
+    start: int
+    names: list[str]
+    captions: list[str]
+
+
+class _Line(NamedTuple):
+    row: int
+    fields: list[str]
+    numbers: int
+
+
+def named_header(
+    cells: Cells, block: Block, floor: int, options: Options
+) -> Header | None:
+    """The header above a block, if it names a voltage or a current."""
+    lines = _lines_above(cells, block, floor)
+    scores = [_score(line, block, options) for line in lines]
+    if not any(scores):
+        return None
+    # The nearest line wins, unless it names one quantity and the next names both.
+    place = next(k for k, score in enumerate(scores) if score)
+    if scores[place : place + 2] == [1, 2]:
+        place += 1
+    for above in range(place + 1, min(place + 3, len(lines))):
+        if _is_units(lines[place]) and _is_names(
+            lines[above], lines[place], scores[above]
+        ):
+            place = above
+            break
+    names = lines[place].fields
+    for line in reversed(lines[:place]):
+        if _is_units(line):
+            names = _joined(names, [f"[{_bare(f)}]" if f else "" for f in line.fields])
+        elif not line.numbers and len(line.fields) == len(names):
+            if _filled(line) < 2:
+                continue
+            if not scores[place] == 2 and place > 2:
+                return None
+            names = _joined(names, line.fields)
+        elif line.numbers >= 2 and line.fields[0] and place > 1:
+            return None
+    captions: list[str] = []
+    if place + 1 < len(lines):
+        for field in lines[place + 1].fields:
+            captions.append(field or (captions[-1] if captions else ""))
+    start = lines[place].row
+    return Header(start, _aligned(cells, block, names, start), captions)
+
+
+def plain_header(cells: Cells, block: Block, floor: int) -> Header | None:
+    """The line above a block, if it has a name for each column."""
+    for line in _lines_above(cells, block, floor)[:1]:
+        named = not line.numbers or (not line.fields[0] and block.width > 2)
+        if named and _filled(line) >= max(2, block.width - 1) and not _is_entry(line):
+            return Header(line.row, _aligned(cells, block, line.fields, line.row), [])
+    return None
+
+
+def _lines_above(cells: Cells, block: Block, floor: int) -> list[_Line]:
+    """Nearest first, without blank lines, rules and titles."""
+    lines = []
+    for row in range(block.start - 1, max(floor, block.start - 50) - 1, -1):
+        fields = _fields(cells, row, block.width)
+        if sum(any(c.isalnum() for c in field) for field in fields[:50]) >= 2 or (
+            len(fields) > 1 and _is_units(_Line(row, fields, 0))
+        ):
+            kinds = cells.kinds[cells.span(row)]
+            loose = len(fields) != len(kinds)
+            lines.append(_Line(row, fields, 0 if loose else int(cells.numbers[row])))
+            if len(lines) == _LINES_SEARCHED:
+                break
+    return lines
+
+
+def _fields(cells: Cells, row: int, width: int) -> list[str]:
+    fields = cells.row(row)
+    if cells.delimiter == " ":
+        return fields if len(fields) == width else _regrouped(cells.line(row), width)
+    if len(fields) == 1 and width > 1 and cells.comment[row]:
+        # A commented header is often spaced for the eye, whatever the delimiter.
+        spaced = _regrouped(fields[0], width)
+        return spaced if len(spaced) == width else fields
+    if len(fields) > width and cells.delimiter == ",":
+        rejoined = re.split(r",(?![^()\[\]]*[)\]])", cells.line(row)[:2000])
+        if len(rejoined) == width:
+            return [field.strip() for field in rejoined]
+    return fields
+
+
+def _regrouped(line: str, width: int) -> list[str]:
+    """Names that hold blanks, in a table that blanks delimit."""
+    line = line[:20000].strip()
+    if line.count('"') % 2:
+        return [line]
+    for gap in (r"\s*\t\s*", r"\s{2,}", r"\s*[,;|]\s*"):
+        if len(fields := re.split(gap, line)) == width:
+            return fields
+    fields, attach = [], False
+    for word in _WORD.findall(line):
+        spaced_unit = (
+            len(word) > 1 and parse_unit(word) and word.lower() not in known.CURRENT
+        )
+        if fields and (attach or spaced_unit or _NOT_A_NAME.fullmatch(word.lower())):
+            fields[-1] += f" {word}"
+        else:
+            fields.append(word.strip('"'))
+        attach = word in ("in", "/")
+    # Prose that happens to mention a voltage is no header.
+    return fields if width - 1 <= len(fields) <= width else [line]
+
+
+def _score(line: _Line, block: Block, options: Options) -> int:
+    """How many of voltage and current the line names."""
+    wanted = [c for c in options.voltage + options.current if isinstance(c, str)]
+    if wanted and all(matching(line.fields, name) for name in wanted):
+        return 2
+    headings = [parse_heading(field) for field in line.fields]
+    roles = {heading.role for heading in headings} & {"voltage", "current"}
+    if _is_entry(line) or (len(roles) == 1 and 2 * _filled(line) <= block.width):
+        return 0
+    if line.numbers:
+        # Numbers name curves only beside a shared voltage: "V, 200, 400".
+        shared = headings[0].role == "voltage" and block.lead == Kind.INTEGER
+        wide = _filled(line) > 2 or not headings[0].label
+        if not (shared and wide and len(line.fields) >= block.width):
+            return 0
+    return len(roles)
+
+
+def _filled(line: _Line) -> int:
+    return sum(map(bool, line.fields))
+
+
+def _is_entry(line: _Line) -> bool:
+    """A preamble's "key: value", not a row of names."""
+    first = line.fields[0]
+    return first.endswith((":", "=")) and not line.fields[1].endswith(first[-1])
+
+
+def _bare(field: str) -> str:
+    return field[1:-1] if field[:1] in "[(" and field[-1:] in "])" else field
+
+
+def _is_units(line: _Line) -> bool:
+    written = [_bare(field) for field in line.fields[:200] if field]
+    units = [parse_unit(field[:40]) for field in written]
+    swept = any(unit and unit.quantity in ("voltage", "current") for unit in units)
+    # "V, I" are names; so are "Volts, Amps", but they are also right as units.
+    names = any(
+        not unit and parse_heading(field).role in ("voltage", "current")
+        for field, unit in zip(written, units, strict=True)
+    )
+    return swept and not names and not line.numbers
+
+
+def _is_names(line: _Line, units: _Line, score: int) -> bool:
+    if score:
+        return True
+    return not line.numbers and not _is_entry(line) and _filled(line) >= _filled(units)
+
+
+def _joined(names: list[str], more: list[str]) -> list[str]:
+    more = more + [""] * len(names)
+    return [f"{name} {extra}".strip() for name, extra in zip(names, more, strict=False)]
+
+
+def _aligned(cells: Cells, block: Block, names: list[str], row: int) -> list[str]:
+    """Make sure that each name stands over its own column."""
+    counts = cells.counts[block.rows]
+    if counts.max() <= len(names):
+        return names
+    if block.width == len(names) + 1:
+        first = cells.first[block.rows]
+        last = cells.kinds[first + counts - 1]
+        labelled = block.lead != Kind.INTEGER or is_counter(cells.values[first])
+        if labelled and (last >= Kind.INTEGER).all():
+            return ["", *names]  # R leaves its row names unheaded
+    longer = block.rows[counts > len(names)]
+    spilled = longer[cells.kinds[cells.first[longer] + len(names)] >= Kind.INTEGER]
+    if len(spilled) and cells.delimiter in ", ":
+        raise InputError(
+            f"Line {cells.line_number(cells.first[spilled[0]])} has more values than "
+            f"line {cells.line_number(cells.first[row])} has names, so the columns "
+            "are in doubt. If the delimiter also stands inside numbers, export with "
+            "another; if not, pass the header with --skip-lines and give --voltage "
+            "and --current as column numbers."
+        )
+    return names

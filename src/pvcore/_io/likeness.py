@@ -1,0 +1,55 @@
+"""Whether unnamed numbers look like an I-V curve, a sweep or a counter."""
+
+import numpy as np
+
+from pvcore._checks import Floats
+
+
+def plateau(x: Floats, y: Floats) -> float:
+    """How little y changes over the flattest third of x's range; a line gives 1."""
+    step = 1 + len(x) // 2000
+    known = np.isfinite(x[::step]) & np.isfinite(y[::step])
+    x, y = x[::step][known], y[::step][known]
+    if len(x) < 4 or not np.ptp(x) > 0 or not np.ptp(y) > 0:
+        return np.inf
+    order = np.argsort(x, kind="stable")
+    sampled = np.interp(np.linspace(x.min(), x.max(), 31), x[order], y[order])
+    thirds = np.lib.stride_tricks.sliding_window_view(sampled, 11)
+    return float(3 * np.ptp(thirds, axis=1).min() / np.ptp(y))
+
+
+def is_curve(voltage: Floats, current: Floats) -> bool:
+    if not plateau(voltage, current) < 0.5:
+        return False
+    return bool(
+        np.nanmax(current) - np.nanmin(current) > 0.25 * np.nanmax(abs(current))
+    )
+
+
+def is_sweep(values: Floats) -> bool:
+    """Runs mostly one way, over a range like its own size."""
+    values = values[np.isfinite(values)]
+    if len(values) < 3:
+        return False
+    steps = np.diff(values)
+    one_way = abs(steps.sum()) > 0.9 * abs(steps).sum()
+    moving = np.count_nonzero(steps) > 0.7 * len(steps)
+    return bool(one_way and moving and np.ptp(values) > 0.3 * abs(values).max())
+
+
+def is_counter(values: Floats) -> bool:
+    steps = np.diff(values)
+    restarts = values[1:] == values[0]
+    counts = len(values) > 2 and values[0] in (0, 1) and steps[0] == 1
+    return bool(counts and ((steps == 1) | restarts).all())
+
+
+def ratio(first: Floats, second: Floats) -> float | None:
+    """The factor from `second` to `first`, if one is a multiple of the other."""
+    known = np.isfinite(first) & np.isfinite(second)
+    first, second = first[known], second[known]
+    if len(first) < 2 or not (second @ second > 0 and first @ first > 0):
+        return None
+    factor = float(first @ second / (second @ second))
+    close = abs(first - factor * second).max() <= 2e-3 * abs(first).max()
+    return factor if close else None

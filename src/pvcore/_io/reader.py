@@ -1,0 +1,42 @@
+"""The contract of a reader plugin."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+from pvcore._curves.curve import Curve
+
+
+class Reader(ABC):
+    """Turns a file's bytes into curves.
+
+    Register an instance in the entry-point group `pvcore.readers`, under its `name`.
+    `pvcore.read` opens and unpacks the file, asks the installed readers whether they
+    claim it before the built-in ones, and applies the conditions that its caller gave.
+
+    Attributes:
+        name: What `reader=` and `--reader` call it.
+        description: One line for `pvcore plugins`.
+    """
+
+    name: str
+    description: str = ""
+
+    @abstractmethod
+    def claims(self, data: bytes, name: str) -> bool:
+        """Whether this is the reader's format. It is asked of every file: be quick.
+
+        Args:
+            data: The whole file, unpacked.
+            name: The file's name, without folder or compression suffix.
+        """
+
+    @abstractmethod
+    def read(self, data: bytes, name: str, **options: Any) -> Iterable[Curve]:
+        """The file's curves. Raise `ValueError`, with the cause, for a bad file.
+
+        Args:
+            data: The whole file, unpacked.
+            name: The file's name, without folder or compression suffix.
+            options: The keywords of `pvcore.read` that its caller set.
+        """
