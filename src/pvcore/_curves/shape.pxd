@@ -104,7 +104,7 @@ cdef inline Py_ssize_t clipped_at_end(const pvcore_curve *curve,
     # Noise makes two points agree loosely often enough.
     if last - free_point == 2 and fabs(i[last] - i[last - 1]) > 0.02 * tolerance:
         return 0
-    earlier = free_point - 1
+    earlier = max(0, free_point - 1 - last // 50)
     while earlier > 0 and i[earlier] - i[free_point] < 0.05 * extent.current_span:
         earlier -= 1
     # The slope before the run should have carried the current well past it.

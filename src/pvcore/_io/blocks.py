@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvcore._io.cells import Cells, Indices
+from pvcore._io.headings import parse_heading
 from pvcore._io.scanner import Kind
 
 
@@ -29,7 +30,7 @@ class Block:
 def find_blocks(cells: Cells) -> list[Block]:
     if not len(cells):
         return []
-    filled = np.maximum.reduceat(cells.kinds[:-1], cells.first[:-1]) > Kind.EMPTY
+    filled = np.maximum.reduceat(cells.kinds[:-1], cells.first[:-1]) > Kind.MISSING
     rows = np.flatnonzero(filled)
     numbers, comment = cells.numbers[rows], cells.comment[rows]
     data = numbers >= 2
@@ -41,6 +42,7 @@ def find_blocks(cells: Cells) -> list[Block]:
         return []
 
     lead = _leads(cells, rows)
+    _mend_spoilt_leads(cells, rows, lead, data)
     member = data.copy()
     gaps = np.flatnonzero(~data & ~comment)
     member[gaps] = _incomplete_rows(cells, rows, gaps, np.flatnonzero(data), lead)
@@ -64,7 +66,28 @@ def _leads(cells: Cells, rows: Indices) -> Indices:
     fresh &= np.append(True, cells.wordy[rows[:-1]] > 1)
     kinds[fresh] = Kind.INTEGER
     source = np.where(kinds >= Kind.TEXT, np.arange(len(rows)), 0)
-    return kinds[np.maximum.accumulate(source)].astype(np.intp)
+    return np.asarray(kinds[np.maximum.accumulate(source)], np.intp)
+
+
+def _mend_spoilt_leads(
+    cells: Cells, rows: Indices, lead: Indices, data: NDArray[np.bool_]
+) -> None:
+    """One row with words for its first number is still a row of the table."""
+    lone = (lead[1:-1] == Kind.TEXT) & (lead[2:] != Kind.TEXT) & data[2:]
+    for place in (np.flatnonzero(lone) + 1).tolist():
+        before, row, after = rows[place - 1 : place + 2]
+        alike = cells.counts[before] == cells.counts[row] == cells.counts[after]
+        if (
+            not alike
+            or cells.comment[row]
+            or cells.numbers[row] + 1 != cells.numbers[after]
+        ):
+            continue
+        under_header = not cells.numbers[before] and cells.wordy[before] & 3 == 3
+        if under_header or (data[place - 1] and lead[place - 1] == lead[place + 1]):
+            text = cells.row(row)[0]
+            if parse_heading(text).role is None and not text.endswith(":"):
+                lead[place], data[place] = lead[place + 1], True
 
 
 def _incomplete_rows(

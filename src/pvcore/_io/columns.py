@@ -8,6 +8,7 @@ import numpy as np
 from pvcore._checks import Floats
 from pvcore._errors import InputError
 from pvcore._io.likeness import is_counter, is_curve, is_sweep, plateau, ratio
+from pvcore._io.scanner import Kind
 from pvcore._io.table import Table
 
 Values = Callable[[int], Floats]
@@ -68,9 +69,10 @@ def _named(table: Table, role: str, free: list[int], taken: set[int]) -> list[in
         real = [c for c in found if table.names[c] != "i"]
         found = [c for c in found if c in real or not is_counter(table.numbers(c))]
     first_choice = [c for c in found if table.headings[c].rank < 10] or found
-    if left := [column for column in found if table.headings[column].rank >= 10]:
-        if first_choice is not found:
-            table.note(f"Not used: {table.titles(left)} (--{role}).")
+    if (
+        left := [column for column in found if table.headings[column].rank >= 10]
+    ) and first_choice is not found:
+        table.note(f"Not used: {table.titles(left)} (--{role}).")
     return first_choice
 
 
@@ -93,6 +95,11 @@ def _guess(
 ) -> tuple[list[int], list[int]]:
     """Fill in what the names left open from the shape of the numbers."""
     needed = 2 - bool(voltages) - bool(currents)
+    if needed == 2 < len(unknown) and _may_be_cut_at_decimals(table):
+        raise InputError(
+            "Its commas could be decimal marks as well as delimiters. Export it with "
+            "another delimiter, or choose whole columns with --voltage and --current."
+        )
     if len(unknown) > needed:
         unknown = _plausible(unknown, values, voltages + currents, needed)
     if len(unknown) < needed:
@@ -138,10 +145,16 @@ def _guess(
     raise _ambiguous(table, unknown, "voltage")
 
 
+def _may_be_cut_at_decimals(table: Table) -> bool:
+    if table.cells.delimiter != "," or any(table.names) or table.across:
+        return False
+    return bool((table.cells.kinds[table.index] <= Kind.INTEGER).all())
+
+
 def _is_plain_current(voltage: Floats, current: Floats, model: Floats) -> bool:
     """Against time, a tracer's voltage also has a plateau, but runs the other way."""
     together = np.nansum((current - np.nanmean(current)) * (model - np.nanmean(model)))
-    return is_curve(voltage, current) and together > 0
+    return is_curve(voltage, current) and bool(together > 0)
 
 
 def _plausible(
@@ -200,10 +213,11 @@ def _paired(
         return [Pair(voltages[0], current) for current in currents]
     if len(voltages) < len(currents):
         # Each voltage heads its own currents, or follows them.
-        if voltages[0] < currents[0]:
-            places = np.searchsorted(voltages, currents) - 1
-        else:
-            places = np.minimum(np.searchsorted(voltages, currents), len(voltages) - 1)
+        places = (
+            np.searchsorted(voltages, currents) - 1
+            if voltages[0] < currents[0]
+            else np.minimum(np.searchsorted(voltages, currents), len(voltages) - 1)
+        )
         if len(set(places.tolist())) == len(voltages):
             return [Pair(voltages[p], c) for p, c in zip(places, currents, strict=True)]
     raise _ambiguous(table, voltages, "voltage")

@@ -139,9 +139,12 @@ def _column_values(role: str, table: Table, column: int) -> tuple[Floats, Unit |
         value = parsed[text]
         if value and (own := parse_unit(value[1], role)) and own == (unit or own):
             values[row], unit = value[0], own
-    if np.isfinite(values[0]) and np.isfinite(values).sum() == 1:
-        if (table.kinds(column)[1:] == Kind.EMPTY).all():
-            values[:] = values[0]  # written once, for the whole table
+    if (
+        np.isfinite(values[0])
+        and np.isfinite(values).sum() == 1
+        and (table.kinds(column)[1:] == Kind.EMPTY).all()
+    ):
+        values[:] = values[0]  # written once, for the whole table
     return values, unit
 
 
@@ -162,9 +165,13 @@ def _from_facts(
             values = values[place.number : place.number + 1]
         elif place.among > 1 or len(values) != len(place.bounds) - 1:
             doubt = "has several values"
-    elif role == "irradiance" and not fact.unit and 0 < values[0] <= 150:
-        if "irr" not in fact.key.lower() or values[0] <= 2:
-            doubt = "could be in suns, %, mW/cm² or W/m²"
+    elif (
+        role == "irradiance"
+        and not fact.unit
+        and 0 < values[0] <= 150
+        and ("irr" not in fact.key.lower() or values[0] <= 2)
+    ):
+        doubt = "could be in suns, %, mW/cm² or W/m²"
     if doubt:
         notes.append(
             f"{source} {doubt}, so it is not used (--{role.replace('_', '-')})."

@@ -15,6 +15,7 @@ _MARKS = (
 _CONTROL = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _ODD_SPACES = ("\u00a0", "\u202f", "\u2009", "\u3000")
 _INVISIBLE = ("\ufeff", "\u200b", "\u200e", "\u200f")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _LINE_ENDS = ("\u0085", "\u2028", "\u2029")
 
 
@@ -45,12 +46,11 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         ):
             for character in characters:
                 text = text.replace(character, plain)
-        data = text.encode()
+        data = _FULL_WIDTH.sub(lambda m: chr(ord(m[0]) - 0xFEE0), text).encode()
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
-    for character, substitute in ((b"\r", b"\n"), (b"\f", b""), (b"\0", b"")):
-        if character in data:
-            data = data.replace(character, substitute)
+    for byte, substitute in ((b"\r", b"\n"), (b"\f", b""), (b"\0", b"")):
+        data = data.replace(byte, substitute)
     return data, notes
 
 

@@ -21,7 +21,8 @@ _VALUE = re.compile(rf"({_NUMBER}) ?(?:(?:±|\+/?-) ?[\d.,]+ ?)?([^\d\s:.,-].{{0
 _KEY_AND_VALUE = re.compile(rf"(\D.*?[^\d\s]) +({_NUMBER}.*)")
 # Between a key and its value, between entries, and before the next "key=".
 _BREAK = re.compile(
-    r"(?<!\d):|:(?!\d)|=|\t|[;|]|,(?!\d)|(?<!\d),| {2,}|(?<=\S) (?=[^\W\d]+ ?=)(?<=[\dC2²] )"
+    r"(?<!\d):|:(?!\d)|=|\t|[;|]|,(?!\d)|(?<!\d),| {2,}"
+    r"| (?=[^\W\d]+ ?=)(?<=[\dC2²] )"
 )
 _UNIT_WORDS = re.compile(r"units?|einheit|\bin [munk]?[AV]\b", re.IGNORECASE)
 
@@ -99,6 +100,8 @@ def from_lines(cells: Cells, start: int, end: int) -> Facts:
             cells.delimiter == "," and re.search(r"[:=] *-?\d+,\d", line)
         )
         facts.add([line.replace('"', "")] if prose else fields)
+        if len(fields) > 1 and parse_value(fields[0]) and not any(fields[2:]):
+            facts.add([fields[1], fields[0]])
         if cells.numbers[row] and len(above) == len(fields):
             for key, value in zip(above, fields, strict=True):
                 if parse_value(value):
@@ -164,10 +167,13 @@ def _apart(pieces: Iterable[str]) -> Iterator[str]:
     for text in pieces:
         for piece in _BREAK.split(text):
             piece = piece.strip()
-            if match := _KEY_AND_VALUE.fullmatch(piece):
-                if parse_value(match[2]) and not parse_value(piece):
-                    yield from match.groups()
-                    continue
+            if (
+                (match := _KEY_AND_VALUE.fullmatch(piece))
+                and parse_value(match[2])
+                and not parse_value(piece)
+            ):
+                yield from match.groups()
+                continue
             if piece:
                 yield piece
 

@@ -38,9 +38,10 @@ def group_rows(
     splitting = []
     for column in hints:
         changes = _changes(table, column, rows)
-        if (changes & ~starts)[1:].any() and _respects_sweeps(changes, voltage[rows]):
-            starts |= changes
-            splitting.append(column)
+        if (changes & ~starts)[1:].any() and _spans_repeat(changes, voltage[rows]):
+            ends = _sweep_ends(changes & ~starts, voltage[rows])
+            starts |= ends
+            splitting += [column] * bool(ends.any())
     starts[0] = True
     firsts = np.flatnonzero(starts)
     naming = keys + splitting
@@ -61,9 +62,13 @@ def row_labels(table: Table, used: set[int]) -> list[str]:
             for column in others:
                 role = table.headings[column].role
                 plain = role is not None or column == 0 or table.is_wordy(column)
-                if role in roles and plain and not table.is_listed(column):
-                    if _changes(table, column)[1:].any():
-                        naming.append(column)
+                if (
+                    role in roles
+                    and plain
+                    and not table.is_listed(column)
+                    and _changes(table, column)[1:].any()
+                ):
+                    naming.append(column)
             if naming and len(set(_labels(table, naming, rows))) == table.height:
                 break
     return _labels(table, naming[:4], rows)
@@ -88,9 +93,11 @@ def _strength(table: Table, column: int, voltage: Floats) -> str | None:
     if role in ("id", "time"):
         # Curves may be interleaved, as when a table is sorted by voltage.
         distinct = len(set(table.texts(column, slice(20000))))
-        if 1 < distinct <= min(table.height, 20000) // (_FEWEST + 1):
-            if runs > 2 * distinct:
-                return "key"
+        if (
+            1 < distinct <= min(table.height, 20000) // (_FEWEST + 1)
+            and runs > 2 * distinct
+        ):
+            return "key"
     return None
 
 
@@ -117,14 +124,17 @@ def _changes(
     return changes
 
 
-def _respects_sweeps(changes: NDArray[np.bool_], voltage: Floats) -> bool:
-    """A clock or a thermometer that ticks in mid-sweep tells nothing."""
+def _sweep_ends(changes: NDArray[np.bool_], voltage: Floats) -> NDArray[np.bool_]:
+    """The changes between sweeps; none for a clock that mostly ticks within them."""
     at = np.flatnonzero(changes[2:-1]) + 2
     step = voltage[at] - voltage[at - 1]
     onward = (step * (voltage[at - 1] - voltage[at - 2]) > 0) & (
         step * (voltage[at + 1] - voltage[at]) > 0
     )
-    return bool(len(at) and onward.mean() <= 0.02 and _spans_repeat(changes, voltage))
+    ends = np.zeros_like(changes)
+    if np.count_nonzero(onward) <= 0.02 * len(at):
+        ends[at[~onward]] = True
+    return ends
 
 
 def _gathered(

@@ -56,7 +56,7 @@ def named_header(
         elif not line.numbers and len(line.fields) == len(names):
             if _filled(line) < 2:
                 continue
-            if not scores[place] == 2 and place > 2:
+            if scores[place] != 2 and place > 2:
                 return None
             names = _joined(names, line.fields)
         elif line.numbers >= 2 and line.fields[0] and place > 1:

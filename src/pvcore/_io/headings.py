@@ -40,7 +40,8 @@ def parse_heading(text: str) -> Heading:
     outside = _BRACKETS.sub(" ", plain).strip()
     tokens = _TOKEN.findall(_PREFIXED.sub(r" \1\2", _CAMEL.sub(" ", outside)))
 
-    unit, extras = None, []
+    unit = None
+    extras: list[str] = []
     for content in reversed(bracketed):
         found = parse_unit(content) or parse_unit(re.split("[,;]| in ", content)[-1])
         found = found or parse_unit(re.split("[,;]| vs", content)[0])
@@ -122,6 +123,7 @@ def _take_unit(tokens: list[str], text: str) -> tuple[Unit | None, list[str]]:
                 if unit.quantity == "temperature" and rest:
                     roles.add(unit.quantity)
                 plausible = unit.quantity in roles and "J" not in rest
+                plausible &= written != "a" or len(text) > 3
                 if not (last and rest and (marked or plausible)):
                     continue
             elif unit.quantity in ("voltage", "current") and unit.quantity != named:
@@ -137,9 +139,10 @@ def _swept_quantity(
 ) -> tuple[str | None, int, int | None]:
     """Voltage or current, how surely, and which word says so."""
     for place, word in enumerate(words):
-        if word in known.VOLTAGE or word in known.CURRENT:
-            if unit is None or unit.quantity in ("voltage", "current"):
-                return "voltage" if word in known.VOLTAGE else "current", 0, place
+        if (word in known.VOLTAGE or word in known.CURRENT) and (
+            unit is None or unit.quantity in ("voltage", "current")
+        ):
+            return "voltage" if word in known.VOLTAGE else "current", 0, place
     places = [place for place, word in enumerate(words) if word in known.LETTERS]
     if unit and unit.quantity not in ("voltage", "current"):
         return None, 0, None
@@ -187,9 +190,10 @@ def _other_role(
         return ("id" if len(names) == len(words) else None), 0
     if names and names <= known.COUNTER:
         return "counter", 0
-    if names & known.OTHER and (
-        words[0] in known.OTHER or len(max(names, key=len)) > 3
+    if (
+        names & known.OTHER
+        and (words[0] in known.OTHER or len(max(names, key=len)) > 3)
+        and (not (names & known.OTHER) <= {"r", "s", "p", "w"} or len(names) == 1)
     ):
-        if not (names & known.OTHER) <= {"r", "s", "p", "w"} or len(names) == 1:
-            return "other", 0
+        return "other", 0
     return ("other" if known.OTHER & {e.lower() for e in extras} else None), 0

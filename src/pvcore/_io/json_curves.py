@@ -21,6 +21,7 @@ Record = dict[str, Any]
 _DEEPEST = 20
 _MOST_KEYS = 1000
 _START = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_SUFFIXES = (".json", ".jsonl")
 _NAME = "name"
 
 
@@ -30,7 +31,7 @@ class JsonReader(Reader):
 
     def claims(self, data: bytes, name: str) -> bool:
         head = data[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-        return bool(_START.match(head))
+        return bool(_START.match(head)) or name.lower().endswith(_SUFFIXES)
 
     def read(self, data: bytes, name: str, **options: Any) -> list[Curve]:
         settings = Options.checked(options)
@@ -38,6 +39,10 @@ class JsonReader(Reader):
         document = _parse(text.decode(), name)
         if document is None:
             return text_reader.read(data, name, **options)
+        if isinstance(document, dict) and all(key.isdigit() for key in document):
+            points = list(document.values())
+            if _is_objects(points) and _is_array(list(points[0].values())):
+                document = points  # as pandas writes with orient="index"
         records = list(_records(document, {}, "", 0))
         if records:
             rows = _table(records)
@@ -56,13 +61,17 @@ class JsonReader(Reader):
 def _parse(text: str, name: str) -> Any:
     """None for a table whose preamble is a JSON object."""
     decoder, filled = json.JSONDecoder(parse_int=float), re.compile(r"\S")
-    documents, position = [], 0
+    documents: list[Any] = []
+    position = 0
     try:
         while start := filled.search(text, position):
             position = start.start()
-            if documents and text[position] not in "[{":
-                if not name.lower().endswith((".json", ".jsonl")):
-                    return None
+            if (
+                documents
+                and text[position] not in "[{"
+                and not name.lower().endswith(_SUFFIXES)
+            ):
+                return None
             document, position = decoder.raw_decode(text, position)
             documents.append(document)
     except json.JSONDecodeError as error:

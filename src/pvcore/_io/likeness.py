@@ -3,13 +3,18 @@
 import numpy as np
 
 from pvcore._checks import Floats
+from pvcore._io import sweeps
 
 
 def plateau(x: Floats, y: Floats) -> float:
     """How little y changes over the flattest third of x's range; a line gives 1."""
-    step = 1 + len(x) // 2000
-    known = np.isfinite(x[::step]) & np.isfinite(y[::step])
-    x, y = x[::step][known], y[::step][known]
+    known = np.isfinite(x) & np.isfinite(y)
+    x, y = x[known], y[known]
+    cuts = sweeps.split(x, np.array([0, len(x)]))
+    if len(cuts) > 2:
+        strongest = np.argmax(np.add.reduceat(abs(x * y), cuts[:-1]))
+        own = slice(*cuts[strongest : strongest + 2])
+        x, y = x[own], y[own]
     if len(x) < 4 or not np.ptp(x) > 0 or not np.ptp(y) > 0:
         return np.inf
     order = np.argsort(x, kind="stable")

@@ -1,13 +1,12 @@
 """The contract of a reader plugin."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
 from pvcore._curves.curve import Curve
 
 
-class Reader(ABC):
+class Reader:
     """Turns a file's bytes into curves.
 
     Register an instance in the entry-point group `pvcore.readers`, under its `name`.
@@ -22,16 +21,17 @@ class Reader(ABC):
     name: str
     description: str = ""
 
-    @abstractmethod
     def claims(self, data: bytes, name: str) -> bool:
         """Whether this is the reader's format. It is asked of every file: be quick.
+
+        Unless overridden, the reader is used only when asked for by name.
 
         Args:
             data: The whole file, unpacked.
             name: The file's name, without folder or compression suffix.
         """
+        return False
 
-    @abstractmethod
     def read(self, data: bytes, name: str, **options: Any) -> Iterable[Curve]:
         """The file's curves. Raise `ValueError`, with the cause, for a bad file.
 
@@ -40,3 +40,4 @@ class Reader(ABC):
             name: The file's name, without folder or compression suffix.
             options: The keywords of `pvcore.read` that its caller set.
         """
+        raise NotImplementedError("a reader must define read()")

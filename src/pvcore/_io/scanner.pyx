@@ -116,7 +116,9 @@ cdef int parse_number(Text p, Text end, double *value) except -1:
             p += 1
         if kind >= POINT_OR_GROUP:
             kind -= POINT_OR_GROUP - POINT
-    if p < end:
+    if end - p == 1 and p[0] == c'-' and not negative:
+        negative = True
+    elif p < end:
         if is_unit(p, end):
             kind += WITH_UNIT
         elif not begins(p, end, b" #"):

@@ -19,8 +19,10 @@ from pvcore._io.scanner import Kind
 from pvcore._io.table import Table, index_rows
 
 _FEWEST_IN_A_ROW = 4
+_SUMMARIES = ("total", "sum", "summe", "mean", "average", "avg", "min", "max", "std")
 _GRID_NAME = re.compile(
-    r"[VU] ?= ?(-?\d+(?:[.,]\d+)?) ?(m?V)?|[^\d-]{0,30}?(-?\d+(?:[.,]\d+)?) ?(m?V)[)\]]?"
+    r"[VU] ?= ?(-?\d+(?:[.,]\d+)?) ?(m?V)?"
+    r"|[^\d-]{0,30}?(-?\d+(?:[.,]\d+)?) ?(m?V)[)\]]?"
 )
 
 
@@ -79,8 +81,8 @@ def find_sections(cells: Cells, options: Options) -> list[Section]:
         sections = _collect(cells, alike, _unnamed, options)
     if not sections:
         raise InputError(
-            "No table of voltages and currents was found. If there is one, name its "
-            "delimiter with --delimiter or its encoding with --encoding."
+            "No rows with two numbers, a voltage and a current, were found. If there "
+            "are some, give the --delimiter or the --encoding."
         )
     # A line or two of results can bear the same names as the sweep.
     sizeable = [s for s in sections if s.layout != "columns" or _is_sizeable(cells, s)]
@@ -108,9 +110,12 @@ def _collect(
         section = recognise(cells, block, floor, options)
         if last and last.layout == "columns" and block.lead == last.block.lead:
             headless = section is None or not section.names
-            if headless and block.width == last.block.width:
-                if plain_header(cells, block, floor) is None:
-                    section = Section(block.start, block, "columns", last.names)
+            if (
+                headless
+                and block.width == last.block.width
+                and plain_header(cells, block, floor) is None
+            ):
+                section = Section(block.start, block, "columns", last.names)
             if (
                 section
                 and section.names == last.names
@@ -131,6 +136,8 @@ def _collect(
 def _extends(cells: Cells, last: Section, block: Block) -> bool:
     """Whether the rows go on with only another kind of name in the first column."""
     if block.start != last.end or block.width != last.block.width or not last.names:
+        return False
+    if cells.row(block.start)[0].lower().strip(" :") in _SUMMARIES:
         return False
     return last.layout == "grid" or parse_heading(last.names[0]).role == "id"
 
@@ -162,7 +169,10 @@ def _unnamed(
     cells: Cells, block: Block, floor: int, options: Options
 ) -> Section | None:
     header = plain_header(cells, block, floor)
-    wide = block.width >= 2 * _FEWEST_IN_A_ROW and len(block.rows) <= 3 and not header
+    wide = block.width >= 2 * _FEWEST_IN_A_ROW and not header
+    if wide and len(block.rows) > 3:
+        top = cells.values[index_rows(cells, block.rows[:2])].T
+        wide = is_sweep(top[0]) and is_curve(*top) and block.width > 20
     listed = (cells.kinds[cells.span(block.start)] == Kind.LIST).any()
     if not listed and (options.layout or ("rows" if wide else None)) == "rows":
         return Section(block.start, block, "rows")
@@ -194,8 +204,10 @@ def _labelled_rows(cells: Cells, block: Block) -> Section | None:
     if first is None or "voltage" not in roles or len(block.rows) - first < 2:
         return None
     rows = block.rows[first:]
+    size = int(cells.wordy[rows[0]]).bit_length()
+    labels = [cells.row(row)[size - 1 : size] for row in rows[:3]]
     # A column of units in a tall table also puts a "V" in every row.
-    if roles == {"voltage"} and len({cells.row(r)[size - 1] for r in rows[:3]}) == 1:
+    if roles == {"voltage"} and len({*map(tuple, labels)}) == 1:
         return None
     return Section(int(rows[0]), Block(rows, block.lead, block.width), "rows")
 
@@ -255,9 +267,14 @@ def _rows_are_curves(
     if lead == Kind.INTEGER:
         first = cells.values[cells.first[rows]]
         tall = len(rows) >= len(grid.columns) or cornered
-        if tall and is_sweep(first) and not is_counter(first) and first.max() < 1e6:
-            if (first % 1).any() or not cornered:
-                return False  # the first column is the voltage
+        if (
+            tall
+            and is_sweep(first)
+            and not is_counter(first)
+            and first.max() < 1e6
+            and ((first % 1).any() or not cornered)
+        ):
+            return False  # the first column is the voltage
     if not cornered and len(rows) >= len(grid.columns):
         return False
     full = rows[cells.numbers[rows] > _FEWEST_IN_A_ROW]
@@ -281,7 +298,14 @@ def _note_unread(cells: Cells, blocks: list[Block], sections: list[Section]) -> 
             before = int(np.searchsorted(starts, block.end - 1, side="right")) - 1
             if before < 0 or sections[before].end <= block.start:
                 line = cells.line_number(cells.first[block.start])
-                sections[max(before, 0)].notes.append(
+                section = sections[max(before, 0)]
+                cut_off = block.width == section.block.width and before >= 0
+                if cut_off and not plain_header(cells, block, section.end):
+                    raise InputError(
+                        f"The numbers from line {line} on have no header, and do not "
+                        "follow from the table before. Mend the lines above them."
+                    )
+                section.notes.append(
                     f"The numbers from line {line} on were not read as a curve."
                 )
                 return

@@ -48,7 +48,6 @@ class Series:
     current_source: str
     label: str = ""
     area: float | None = None
-    notes: list[str] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)
 
 
@@ -73,10 +72,13 @@ def from_table(table: Table, knows_area: bool) -> list[Series]:
     for pair, label in zip(pairs, _pair_labels(table, pairs), strict=True):
         voltage, voltage_heading, rows, bounds, labels = shared(pair.voltage)
         current, current_heading = _measured(table, [pair.current], "current")
+        current = current[rows]
+        if (np.isnan(voltage) != np.isnan(current)).any():
+            table.note("Points that lack a voltage or a current are left out.")
         found.append(
             Series(
                 voltage,
-                current[rows],
+                current,
                 rows,
                 bounds,
                 labels,
@@ -315,10 +317,8 @@ def _pair_labels(table: Table, pairs: list[Pair]) -> list[str]:
         [table.headings[pair.voltage].label for pair in pairs],
         captions,
         [f"{a} {b}".strip() for a, b in zip(captions, own, strict=True)],
+        [table.names[pair.current] for pair in pairs],
     ):
-        if len(set(labels)) == len(pairs):
-            return [
-                label or table.names[pair.current]
-                for label, pair in zip(labels, pairs, strict=True)
-            ]
+        if len(set(labels)) == len(pairs) and all(labels):
+            return labels
     return [str(k + 1) for k in range(len(pairs))]

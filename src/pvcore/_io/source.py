@@ -2,7 +2,9 @@
 
 import io
 import os
+import re
 import sys
+from importlib import import_module
 from typing import IO, Any
 
 from pvcore._errors import InputError, PVCoreError, file_error
@@ -11,6 +13,12 @@ from pvcore._files import as_path
 MOST_BYTES = 2**30
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 _CHUNK = 2**22
+_HELD_UNMEASURED = 2**27
+_MARKS = (
+    ("gzip", re.compile(b"\x1f\x8b")),
+    ("bz2", re.compile(b"BZh.1AY&SY")),
+    ("lzma", re.compile(b"\xfd7zXZ\0")),
+)
 
 
 def label_of(source: Any) -> str:
@@ -65,26 +73,22 @@ def _drain(stream: IO[Any] | io.BufferedIOBase) -> bytes:
 
 
 def _unpacked(data: bytes) -> bytes:
-    if data.startswith(b"\x1f\x8b"):
-        from gzip import open as unpack
-    elif data.startswith(b"BZh") and data[4:10] == b"1AY&SY":
-        from bz2 import open as unpack  # type: ignore[assignment]
-    elif data.startswith(b"\xfd7zXZ\0"):
-        from lzma import open as unpack  # type: ignore[assignment]
-    else:
+    packing = next((name for name, mark in _MARKS if mark.match(data)), None)
+    if packing is None:
         return data
+    unpack = import_module(packing).open
     try:
-        # Deflate packs at most 1032 to 1. Measure first what may be too large to hold.
-        if not data.startswith(b"\x1f\x8b") or len(data) > MOST_BYTES // 1032:
-            with unpack(io.BytesIO(data)) as stream:
-                kept, size = [], 0
-                while chunk := stream.read(_CHUNK):
-                    size += len(chunk)
-                    check_size(size)
-                    if size <= MOST_BYTES // 8:
-                        kept.append(chunk)
-                if size <= MOST_BYTES // 8:
-                    return b"".join(kept)
+        # Only count what is large, so that a file past the limit fills no memory.
+        kept, size = [], 0
+        with unpack(io.BytesIO(data)) as stream:
+            while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                check_size(size)
+                if size <= _HELD_UNMEASURED:
+                    kept.append(chunk)
+        if size <= _HELD_UNMEASURED:
+            return b"".join(kept)
+        kept.clear()
         with unpack(io.BytesIO(data)) as stream:
             return _drain(stream)
     except (PVCoreError, MemoryError):

@@ -47,9 +47,9 @@ cdef list turning_points(const double *v, Py_ssize_t first, Py_ssize_t end):
 cdef list cut_group(const double *v, Py_ssize_t first, Py_ssize_t end):
     cdef list turns = turning_points(v, first, end)
     cdef list cuts = [], kept = []
-    cdef Py_ssize_t leg, k, start, stop, leap, swept = 0
+    cdef Py_ssize_t leg, k, start, stop, leap
     cdef bint after_sweep = False
-    if len(turns) < 3:
+    if len(turns) < 3 or is_shuffled(v, first, end, turns):
         return cuts
     for leg in range(len(turns) - 1):
         start, stop = turns[leg], turns[leg + 1]
@@ -64,10 +64,6 @@ cdef list cut_group(const double *v, Py_ssize_t first, Py_ssize_t end):
         if after_sweep:
             cuts.append(start + 1)
         after_sweep = True
-        if stop - start >= FEWEST - 1 + (end - first > 40):
-            swept += stop - start + 1
-    if 2 * swept < end - first and not is_sawtooth(cuts, first, end):
-        return kept  # the points are in no order
     start = first
     for k in cuts:
         if k - start >= FEWEST and end - k >= FEWEST:
@@ -76,9 +72,15 @@ cdef list cut_group(const double *v, Py_ssize_t first, Py_ssize_t end):
     return kept
 
 
-cdef bint is_sawtooth(list cuts, Py_ssize_t first, Py_ssize_t end):
-    # Sweeps that dwell at open circuit have few points on their way there.
-    return (end - first) >= 3 * FEWEST * (len(cuts) + 1)
+cdef bint is_shuffled(const double *v, Py_ssize_t first, Py_ssize_t end, list turns):
+    """In random order, about every second step is a turn, and as many are long."""
+    cdef double span = 0
+    cdef Py_ssize_t k, long_steps = 0
+    for k in range(len(turns) - 1):
+        span = max(span, fabs(v[<Py_ssize_t>turns[k + 1]] - v[<Py_ssize_t>turns[k]]))
+    for k in range(first + 1, end):
+        long_steps += fabs(v[k] - v[k - 1]) > 0.3 * span
+    return 4 * long_steps > end - first or 3 * (len(turns) - 2) > end - first
 
 
 def orient(const double[::1] voltage, const double[::1] current,

@@ -43,7 +43,7 @@ class Table:
         self.across = False
 
     def kinds(self, column: int) -> NDArray[np.uint8]:
-        return self.cells.kinds[self.index[column]]
+        return np.asarray(self.cells.kinds[self.index[column]])
 
     def texts(self, column: int, rows: Indices | slice) -> list[str]:
         return self.cells.texts(self.index[column, rows])

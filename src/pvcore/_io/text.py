@@ -1,5 +1,6 @@
 """Delimited text, in whatever layout."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -77,7 +78,7 @@ def _contexts(cells: Cells, sections: list[Section]) -> list[facts.Facts]:
     # What follows the last table but precedes none is written below each table.
     trailing = gaps[-1].by_role.keys() - gaps[0].by_role.keys()
     contexts = []
-    for above, below in zip(gaps, gaps[1:], strict=False):
+    for above, below in itertools.pairwise(gaps):
         context = above.over(gaps[0])
         for role in trailing:
             context.by_role[role] = below.by_role.get(role) or gaps[-1].by_role[role]
