@@ -27,6 +27,7 @@ GNU_FLAGS = [
     "-fno-trapping-math",
     "-fno-strict-aliasing",
     "-fno-wrapv",
+    "-Wno-sign-compare",
     "-fvisibility=hidden",
     "-ffunction-sections",
     "-fdata-sections",

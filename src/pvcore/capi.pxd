@@ -8,6 +8,8 @@ cdef extern from "pvcore.h" nogil:
     const char *PVCORE_API_CAPSULE
     const char *PVCORE_MODEL_CAPSULE
     const char *PVCORE_OPTIMIZER_CAPSULE
+    const char *PVCORE_DEVICE_CAPSULE
+    const char *PVCORE_CIRCUIT_CAPSULE
 
     enum:
         PVCORE_ABI_VERSION
@@ -151,6 +153,12 @@ cdef extern from "pvcore.h" nogil:
         pvcore_status (*equivalent)(
             const pvcore_state *state, size_t count, const double *irradiance,
             const double *temperature, double *const *columns) noexcept nogil
+        pvcore_status (*residual_sums)(
+            const pvcore_model *model, const pvcore_curve *curve, size_t count,
+            const double *params, double *sums) noexcept nogil
+        void (*tidy)(
+            const pvcore_model *model, const pvcore_task *task,
+            double *params) noexcept nogil
 
     ctypedef struct pvcore_problem:
         uint32_t abi_version, struct_size

@@ -35,6 +35,8 @@ extern "C" {
 #define PVCORE_API_CAPSULE "pvcore._C_API"
 #define PVCORE_MODEL_CAPSULE "pvcore.model"
 #define PVCORE_OPTIMIZER_CAPSULE "pvcore.optimizer"
+#define PVCORE_DEVICE_CAPSULE "pvcore.device"   /* from Device.to_capsule() */
+#define PVCORE_CIRCUIT_CAPSULE "pvcore.circuit" /* from Circuit.to_capsule() */
 
 #define PVCORE_MAX_PARAMETERS 16 /* of a model */
 #define PVCORE_BLOCK 64          /* the most points in one call of `partials` */
@@ -213,6 +215,17 @@ struct pvcore_model {
                                 const double *irradiance,
                                 const double *temperature,
                                 double *const *columns);
+
+    /* For population optimizers: adds to sums[k] the squared, weighted
+     * residuals over one curve of row k of `params`, for count <= PVCORE_BLOCK
+     * rows. These have not been through `prepare`. */
+    pvcore_status (*residual_sums)(const pvcore_model *model,
+                                   const pvcore_curve *curve, size_t count,
+                                   const double *params, double *sums);
+
+    /* Puts interchangeable parameters of a finished fit in their usual order. */
+    void (*tidy)(const pvcore_model *model, const pvcore_task *task,
+                 double *params);
 };
 
 /* ---- Optimizers ------------------------------------------------------- */

@@ -1,0 +1,61 @@
+# The approximate single-diode model (Ma's thesis, section 5.3): exp(m I) is
+# replaced by its least-squares line a0 + a1 I, which gives I in closed form.
+
+ctypedef struct LineJob:
+    Py_ssize_t count
+    const double *m
+    const double *limit
+    double *a0
+    double *a1
+
+cdef extern from "simd.h" nogil:
+    """
+    PV_KERNEL(asdm_line)
+    PV_KERNEL(asdm_current)
+    """
+    void asdm_line(LineJob *job)
+    void asdm_current(DiodeJob *job)
+
+
+cdef inline void asdm_line_body "asdm_line_body"(void *work) noexcept nogil:
+    cdef LineJob job = (<LineJob *>work)[0]
+    cdef double z, term, intercept, slope, exponential, a0, a1
+    cdef Py_ssize_t k
+    cdef int j
+    for k in range(job.count):
+        z = job.m[k] * job.limit[k]
+        # The closed forms cancel for small z. In their series, term is
+        # z^j / (j + 3)!; at z = 1.5 the first one left out is below 1e-18.
+        term, intercept, slope = 1.0 / 6, 0, 0
+        for j in range(10):
+            intercept += 2 * (1 - j) * (j + 3) * term
+            slope += 6 * (j + 1) * term
+            term *= z * (1.0 / (j + 4))
+        for j in range(10, 20):
+            intercept += 2 * (1 - j) * (j + 3) * term
+            slope += 6 * (j + 1) * term
+            term *= z * (1.0 / (j + 4))
+        exponential = pv_exp(z)
+        a0 = 2 * ((3 - z) * exponential - 2 * z - 3) / (z * z)
+        a1 = 6 * ((z - 2) * exponential + z + 2) / (z * z * z)
+        job.a0[k] = intercept if z < 1.5 else a0
+        job.a1[k] = job.m[k] * (slope if z < 1.5 else a1)
+
+
+cdef inline void asdm_current_body "asdm_current_body"(void *work) noexcept nogil:
+    cdef DiodeJob job = (<DiodeJob *>work)[0]
+    cdef double saturation = job.circuit[SATURATION], gain = 1 / job.circuit[THERMAL]
+    cdef double conductance = job.circuit[CONDUCTANCE]
+    cdef double a0 = saturation * job.circuit[LINE_INTERCEPT]
+    cdef double a1 = saturation * job.circuit[LINE_SLOPE]
+    # In terms of exp - 1, so that a dark device gives exactly 0 at 0 V.
+    cdef double source = job.circuit[PHOTOCURRENT] + saturation * (
+        1 - job.circuit[LINE_INTERCEPT])
+    cdef double divider = 1 + job.circuit[SERIES] * conductance + a1
+    cdef double growth
+    cdef Py_ssize_t k
+    for k in range(job.count):
+        # Long before the cap the current has settled at -a0 / a1.
+        growth = pv_expm1(min(job.given[k] * gain, 690.0))
+        job.solved[k] = (
+            source - a0 * growth - conductance * job.given[k]) / (divider + a1 * growth)

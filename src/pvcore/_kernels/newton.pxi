@@ -1,0 +1,139 @@
+# Current and voltage of any circuit, by Newton steps kept inside a bracket.
+#
+# Both come down to alpha Vd + beta loss(Vd) = target, which rises with Vd:
+#   current at V:  alpha = 1, beta = Rs, target = V + Rs Iph
+#   voltage at I:  alpha = 0, beta = 1,  target = Iph - I
+
+ctypedef struct NewtonJob:
+    const double *circuit
+    Quantity quantity
+    Py_ssize_t count  # at most BLOCK
+    const double *given
+    double *solved
+
+cdef extern from "simd.h" nogil:
+    """PV_KERNEL(circuit_solve)"""
+    void circuit_solve(NewtonJob *job)
+
+
+cdef inline void start_from_single_diodes(
+    const double *circuit, double alpha, double beta, Py_ssize_t count,
+    const double *target, double *vd,
+) noexcept nogil:
+    # Each diode alone would put Vd farther from 0 than all do together, so the
+    # nearest of those roots bounds the true one.
+    cdef double b[BLOCK]
+    cdef double x[BLOCK]
+    cdef double linear = max(alpha + beta * circuit[CONDUCTANCE], NO_SHUNT)
+    cdef double thermal, branch, gain, c, weight, direct, root, nearest
+    cdef int diode, diodes = <int>circuit[DIODES]
+    cdef Py_ssize_t k
+    for k in range(count):
+        vd[k] = target[k] * (1 / linear)
+    for diode in range(diodes):
+        thermal = circuit[thermal_slot(diode)]
+        branch = circuit[BRANCH] if diode == diodes - 1 else 0
+        gain = 1 / (linear * thermal)
+        c = (beta + linear * branch) * circuit[saturation_slot(diode)] * gain
+        direct = branch / (beta + linear * branch)
+        weight = thermal * beta / (beta + linear * branch)
+        for k in range(count):
+            b[k] = target[k] * gain
+        estimate_junction(count, b, &c, 0, x)
+        for k in range(count):
+            root, nearest = weight * x[k] + direct * target[k], vd[k]
+            vd[k] = root if fabs(root) < fabs(nearest) else nearest
+
+
+cdef inline void refine_junction_voltage(
+    const double *circuit, double alpha, double beta, Py_ssize_t count,
+    const double *target, double *vd, double *loss, double *slope,
+) noexcept nogil:
+    cdef double low[BLOCK]
+    cdef double high[BLOCK]
+    cdef double moving[BLOCK]
+    cdef Losses at
+    cdef bint recombines = circuit[BUILT_IN] > 0 and (
+        circuit[D2MUTAU] * circuit[PHOTOCURRENT] > 0)
+    cdef bint breaks = circuit[BREAKDOWN_FACTOR] * circuit[CONDUCTANCE] > 0
+    cdef double ceiling = circuit[BUILT_IN] if recombines else INFINITY
+    cdef double floor = circuit[BREAKDOWN_VOLTAGE] if breaks else -INFINITY
+    cdef double steepest = circuit[THERMAL], widest = 0, saturated = 0
+    cdef double here, f, rate, move, trial, below, above, room
+    cdef bint was_moving, blocked
+    cdef int64_t any_moving
+    cdef Py_ssize_t k
+    cdef int diode
+    for diode in range(<int>circuit[DIODES]):
+        steepest = min(steepest, circuit[thermal_slot(diode)])
+        widest = max(widest, circuit[thermal_slot(diode)])
+        saturated += circuit[saturation_slot(diode)]
+    # With no shunt, the diodes' saturation currents are all that can flow back.
+    if alpha + circuit[CONDUCTANCE] > 0:
+        saturated = INFINITY
+    for k in range(count):
+        here = 0.0 if vd[k] < -UNBOUNDED else vd[k]
+        blocked = target[k] <= -saturated
+        high[k] = min(max(here, 0.0) + 0.01 * widest, ceiling)
+        low[k] = floor
+        vd[k] = -INFINITY if blocked else clip(here, 0.9 * floor, 0.99 * ceiling)
+        moving[k] = 0.0 if blocked else 1.0
+        loss[k] = slope[k] = 0
+    for _ in range(MOST_STEPS):
+        find_losses(circuit, count, vd, SLOPES, &at, at.loss)
+        any_moving = 0
+        for k in range(count):
+            here, below, above = vd[k], low[k], high[k]
+            was_moving = moving[k] != 0
+            f = alpha * here + beta * at.loss[k] - target[k]
+            rate = alpha + beta * at.slope[k]
+            # Halley's step, held within a factor of two of Newton's.
+            move = f / (rate * clip(
+                1 - 0.5 * beta * f * at.bend[k] / (rate * rate), 0.5, 2))
+            below = here if f < 0 else below
+            above = here if f > 0 else above
+            low[k], high[k] = below, above
+            trial = here - move
+            trial = trial if (trial == here) | (
+                (trial > below) & (trial < above)) else 0.5 * (below + above)
+            move = here - trial
+            vd[k] = trial if was_moving else here
+            loss[k] = at.loss[k] - move * (
+                at.slope[k] - 0.5 * move * at.bend[k]) if was_moving else loss[k]
+            slope[k] = at.slope[k] if was_moving else slope[k]
+            room = min(steepest, 0.25 * min(ceiling - here, here - floor))
+            moving[k] = 1.0 if was_moving & (
+                fabs(f) > 2e-5 * room * rate) & (move != 0) & (move == move) else 0.0
+            any_moving |= <int64_t>pv_bits(moving[k])
+        if not any_moving:
+            break
+
+
+cdef inline void circuit_solve_body "circuit_solve_body"(void *work) noexcept nogil:
+    cdef NewtonJob job = (<NewtonJob *>work)[0]
+    cdef double series = job.circuit[SERIES], photocurrent = job.circuit[PHOTOCURRENT]
+    cdef bint for_current = job.quantity == CURRENT
+    cdef double alpha = 1 if for_current else 0, beta = series if for_current else 1
+    cdef double target[BLOCK]
+    cdef double vd[BLOCK]
+    cdef double loss[BLOCK]
+    cdef double slope[BLOCK]
+    cdef Losses at
+    cdef Py_ssize_t k
+    if beta == 0:
+        find_losses(job.circuit, job.count, job.given, VALUE, &at, at.loss)
+        for k in range(job.count):
+            job.solved[k] = photocurrent - at.loss[k]
+        return
+    for k in range(job.count):
+        target[k] = beta * photocurrent + (2 * alpha - 1) * job.given[k]
+    start_from_single_diodes(job.circuit, alpha, beta, job.count, target, vd)
+    refine_junction_voltage(job.circuit, alpha, beta, job.count, target, vd, loss, slope)
+    if for_current:
+        for k in range(job.count):
+            # Whichever form is the less sensitive to an error in Vd.
+            job.solved[k] = photocurrent - loss[k] if series * slope[k] < 1 else (
+                (vd[k] - job.given[k]) * (1 / series))
+    else:
+        for k in range(job.count):
+            job.solved[k] = vd[k] - series * job.given[k]

@@ -1,0 +1,90 @@
+# The residual f(V, I) = Iph - loss(V + I Rs) - I, and its derivatives.
+
+ctypedef struct ResidualJob:
+    const double *circuit
+    Py_ssize_t count  # at most BLOCK
+    const double *voltage
+    const double *current
+    double *residual
+    double *by_voltage  # NULL for the residual alone
+    double *by_current
+    double *columns  # SLOTS rows of BLOCK values; never NULL
+
+ctypedef struct PopulationJob:
+    const double *circuits  # a row of BLOCK candidates per slot
+    int diodes
+    Py_ssize_t count
+    const pvcore_curve *curve
+    double *sums
+
+cdef extern from "simd.h" nogil:
+    """
+    PV_KERNEL(circuit_residual)
+    PV_KERNEL(population_residuals)
+    """
+    void circuit_residual(ResidualJob *job)
+    void population_residuals(PopulationJob *job)
+
+
+cdef inline void circuit_residual_body "circuit_residual_body"(
+    void *work
+) noexcept nogil:
+    cdef ResidualJob job = (<ResidualJob *>work)[0]
+    cdef double series = job.circuit[SERIES], photocurrent = job.circuit[PHOTOCURRENT]
+    cdef double vd[BLOCK]
+    cdef Losses losses
+    cdef Py_ssize_t k
+    for k in range(job.count):
+        vd[k] = job.voltage[k] + series * job.current[k]
+    if job.by_voltage == NULL:
+        find_losses(job.circuit, job.count, vd, VALUE, &losses, job.columns)
+    else:
+        find_losses(job.circuit, job.count, vd, COLUMNS, &losses, job.columns)
+        for k in range(job.count):
+            job.by_voltage[k] = -losses.slope[k]
+            job.by_current[k] = -1 - series * losses.slope[k]
+            job.columns[SERIES * BLOCK + k] = -losses.slope[k] * job.current[k]
+    for k in range(job.count):
+        job.residual[k] = photocurrent - losses.loss[k] - job.current[k]
+
+
+cdef inline void add_population_squares(PopulationJob *job, int diodes) noexcept nogil:
+    # The vector runs across candidates, so a short curve needs no reductions.
+    cdef const double *circuits = job.circuits
+    cdef double sums[BLOCK]
+    cdef double gain[3][BLOCK]
+    cdef double voltage, current, weight = 1, vd, residual
+    cdef Py_ssize_t k, count = job.count
+    cdef size_t point
+    cdef int diode
+    for k in range(count):
+        sums[k] = job.sums[k]
+        for diode in range(diodes):
+            gain[diode][k] = 1 / circuits[thermal_slot(diode) * BLOCK + k]
+    for point in range(job.curve.count):
+        voltage, current = job.curve.voltage[point], job.curve.current[point]
+        if job.curve.weight != NULL:
+            weight = job.curve.weight[point]
+        for k in range(count):
+            vd = voltage + circuits[SERIES * BLOCK + k] * current
+            residual = (circuits[PHOTOCURRENT * BLOCK + k] - current
+                        - circuits[CONDUCTANCE * BLOCK + k] * vd)
+            for diode in range(diodes):
+                residual -= (circuits[saturation_slot(diode) * BLOCK + k]
+                             * pv_expm1(vd * gain[diode][k]))
+            residual *= weight
+            sums[k] += residual * residual
+    for k in range(count):
+        job.sums[k] = sums[k]
+
+
+cdef inline void population_residuals_body "population_residuals_body"(
+    void *work
+) noexcept nogil:
+    cdef PopulationJob *job = <PopulationJob *>work
+    if job.diodes == 1:
+        add_population_squares(job, 1)
+    elif job.diodes == 2:
+        add_population_squares(job, 2)
+    else:
+        add_population_squares(job, 3)

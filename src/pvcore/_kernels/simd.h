@@ -1,0 +1,160 @@
+/* Branch-free exp and log that compilers can vectorise, and the macro that
+ * builds one kernel for each instruction set. */
+#ifndef PV_SIMD_H
+#define PV_SIMD_H
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if defined(__GNUC__)
+#define PV_INLINE static inline __attribute__((always_inline))
+#define PV_AT_LOAD(name) \
+    static void name(void); \
+    __attribute__((constructor)) static void name##_at_load(void) { name(); }
+#else
+#define PV_INLINE static __forceinline
+#pragma section(".CRT$XCU", read)
+#define PV_AT_LOAD(name) \
+    static void name(void); \
+    __declspec(allocate(".CRT$XCU")) void (*name##_at_load)(void) = name; \
+    __pragma(comment(linker, "/include:" #name "_at_load"))
+#endif
+
+enum { PV_BASELINE, PV_AVX2, PV_AVX512 };
+
+/* Written once, while the binary loads. */
+static int pv_instruction_set = PV_BASELINE;
+
+#if defined(__GNUC__) && defined(__x86_64__)
+
+PV_AT_LOAD(pv_choose_instruction_set)
+static void pv_choose_instruction_set(void) {
+    const char *forced = getenv("PVCORE_SIMD");
+    int best = PV_BASELINE;
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        best = PV_AVX2;
+        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+            __builtin_cpu_supports("avx512vl"))
+            best = PV_AVX512;
+    }
+    if (forced && !strcmp(forced, "baseline")) best = PV_BASELINE;
+    if (forced && !strcmp(forced, "avx2") && best > PV_AVX2) best = PV_AVX2;
+    pv_instruction_set = best;
+}
+
+#if defined(__clang__)
+#define PV_TARGET_AVX512 \
+    target("avx512f,avx512dq,avx512vl,fma"), min_vector_width(512)
+#else
+#define PV_TARGET_AVX512 \
+    target("avx512f,avx512dq,avx512vl,fma,prefer-vector-width=512")
+#endif
+
+/* Defines name(job), which runs the Cython function name_body(job). */
+#define PV_KERNEL(name) \
+    PV_INLINE void name##_body(void *job); \
+    __attribute__((flatten, noinline)) \
+    static void name##_baseline(void *job) { name##_body(job); } \
+    __attribute__((target("avx2,fma"), flatten)) \
+    static void name##_avx2(void *job) { name##_body(job); } \
+    __attribute__((PV_TARGET_AVX512, flatten)) \
+    static void name##_avx512(void *job) { name##_body(job); } \
+    static void name(void *job) { \
+        if (pv_instruction_set == PV_AVX2) name##_avx2(job); \
+        else if (pv_instruction_set == PV_AVX512) name##_avx512(job); \
+        else name##_baseline(job); \
+    }
+
+#else
+
+#define PV_KERNEL(name) \
+    PV_INLINE void name##_body(void *job); \
+    static void name(void *job) { name##_body(job); }
+
+#endif
+
+PV_INLINE uint64_t pv_bits(double x) {
+    uint64_t bits;
+    memcpy(&bits, &x, sizeof bits);
+    return bits;
+}
+
+PV_INLINE double pv_from_bits(uint64_t bits) {
+    double x;
+    memcpy(&x, &bits, sizeof x);
+    return x;
+}
+
+#define PV_LN2_HIGH 6.93147180369123816490e-01
+#define PV_LN2_LOW 1.90821492927058770002e-10
+
+/* exp(x) and exp(x) - 1, each to about 2 ulp. Below 1e-307 exp gives 0. */
+PV_INLINE void pv_exp_both(double x, double *exponential, double *less_one) {
+    /* Adding 1.5 * 2^52 leaves round(x / ln 2) + 1022 in the low bits. */
+    const double shift = 6755399441055744.0 + 1022.0;
+    double shifted, k, r, r2, r4, p, half;
+    x = x > 710.0 ? 710.0 : x;
+    x = x < -708.3 ? -708.3 : x;
+    shifted = x * 1.4426950408889634 + shift;
+    k = shifted - shift;
+    r = (x - k * PV_LN2_HIGH) - k * PV_LN2_LOW;
+    r2 = r * r;
+    r4 = r2 * r2;
+    /* A Chebyshev fit on |r| <= ln(2) / 2, in Estrin's order for latency. */
+    p = (0.5000000000000001 + r * 0.16666666666666669) +
+        r2 * (0.04166666666662413 + r * 0.008333333333330062) +
+        r4 * ((0.0013888888917213717 + r * 0.00019841269863053618) +
+              r2 * (2.4801521295954376e-05 + r * 2.7557268459997064e-06) +
+              r4 * (2.7620088445409746e-07 + r * 2.510038549551032e-08));
+    p = r + r2 * p;
+    /* 2^(k - 1), because 2^k itself may overflow when the result does not. */
+    half = pv_from_bits(pv_bits(shifted) << 52);
+    *exponential = 2.0 * (half * p + half);
+    *less_one = 2.0 * (half * p + (half - 0.5));
+}
+
+PV_INLINE double pv_exp(double x) {
+    double exponential, less_one;
+    pv_exp_both(x, &exponential, &less_one);
+    return exponential;
+}
+
+PV_INLINE double pv_expm1(double x) {
+    double exponential, less_one;
+    pv_exp_both(x, &exponential, &less_one);
+    return less_one;
+}
+
+/* The exponent field, less its bias. AVX2 cannot convert 64-bit integers. */
+PV_INLINE double pv_exponent(uint64_t bits) {
+    return pv_from_bits((bits >> 52) | 0x4330000000000000u) -
+           (4503599627370496.0 + 1023.0);
+}
+
+/* ln x to about 2 ulp, for normal x > 0. Gives -709 at 0 and 710 at infinity,
+ * and does not pass NaN on. */
+PV_INLINE double pv_log(double x) {
+    const uint64_t root_half = 0x3fe6a09e667f3bcdu;
+    uint64_t bits = pv_bits(x) + (0x3ff0000000000000u - root_half);
+    double k = pv_exponent(bits);
+    double f = pv_from_bits((bits & 0x000fffffffffffffu) + root_half) - 1.0;
+    double s = f / (2.0 + f), z = s * s, z2 = z * z;
+    /* ln(1 + f) = 2 atanh(s) = f - s (f - z p) */
+    double p = (0.666666666666667 + z * 0.3999999999989924) +
+               z2 * ((0.2857142862609589 + z * 0.2222221111514416) +
+                     z2 * ((0.18182890556695602 + z * 0.1533167403016786) +
+                           z2 * 0.1461703754879165));
+    return k * PV_LN2_HIGH + (f - (s * (f - z * p) - k * PV_LN2_LOW));
+}
+
+/* The same to within 7e-5, for starting values. */
+PV_INLINE double pv_rough_log(double x) {
+    uint64_t bits = pv_bits(x);
+    double f = pv_from_bits((bits & 0x000fffffffffffffu) | 0x3ff0000000000000u) - 1.0;
+    return pv_exponent(bits) * 0.6931471805599453 + 6.0711e-05 +
+           f * (0.99654077 + f * (-0.46783482 + f * (0.22089155 - f * 0.05657174)));
+}
+
+#endif

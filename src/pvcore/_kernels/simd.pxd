@@ -1,0 +1,18 @@
+from libc.stdint cimport uint64_t
+
+
+cdef extern from "simd.h" nogil:
+    int pv_instruction_set
+    uint64_t pv_bits(double x)
+    double pv_from_bits(uint64_t bits)
+    void pv_exp_both(double x, double *exponential, double *less_one)
+    double pv_exp(double x)
+    double pv_expm1(double x)
+    double pv_log(double x)
+    double pv_rough_log(double x)
+
+
+cdef inline double clip(double x, double lower, double upper) noexcept nogil:
+    # NaN stays NaN.
+    x = lower if x < lower else x
+    return upper if x > upper else x

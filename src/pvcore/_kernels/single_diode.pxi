@@ -1,0 +1,200 @@
+# Current, voltage and key points of the single-diode circuit.
+
+cdef extern from "simd.h" nogil:
+    """
+    PV_KERNEL(diode_current)
+    PV_KERNEL(diode_voltage)
+    PV_KERNEL(diode_key_points)
+    """
+    void diode_current(DiodeJob *job)
+    void diode_voltage(DiodeJob *job)
+    void diode_key_points(DiodeJob *job)
+
+
+cdef inline double pick(
+    const double *circuit, int slot, Py_ssize_t k, Py_ssize_t step
+) noexcept nogil:
+    return circuit[slot * BLOCK + k] if step else circuit[slot]
+
+
+cdef inline void current_of_block(
+    const double *circuit, Py_ssize_t step, Py_ssize_t count,
+    const double *voltage, double *current,
+) noexcept nogil:
+    cdef double b[BLOCK]
+    cdef double c[BLOCK]
+    cdef double x[BLOCK]
+    cdef double growth[BLOCK]
+    cdef double divider[BLOCK]
+    cdef double gain[BLOCK]
+    cdef double admittance[BLOCK]
+    cdef Py_ssize_t k
+    cdef double series, saturation, diode, by_balance, by_drop
+    for k in range(count if step else 1):
+        series = pick(circuit, SERIES, k, step)
+        divider[k] = 1 / (1 + series * pick(circuit, CONDUCTANCE, k, step))
+        gain[k] = divider[k] / pick(circuit, THERMAL, k, step)
+        admittance[k] = 1 / series
+        c[k] = series * pick(circuit, SATURATION, k, step) * gain[k]
+    for k in range(count):
+        b[k] = gain[k * step] * (voltage[k] + pick(circuit, SERIES, k, step)
+                                 * pick(circuit, PHOTOCURRENT, k, step))
+    solve_junction(count, b, c, step, x, growth)
+    for k in range(count):
+        saturation = pick(circuit, SATURATION, k, step)
+        diode = 0.0 if saturation == 0 else saturation * growth[k]
+        by_balance = divider[k * step] * (
+            pick(circuit, PHOTOCURRENT, k, step) - diode
+            - pick(circuit, CONDUCTANCE, k, step) * voltage[k])
+        by_drop = (
+            pick(circuit, THERMAL, k, step) * x[k] - voltage[k]) * admittance[k * step]
+        # Where the diode conducts better than the resistor, the balance cancels.
+        current[k] = by_drop if c[k * step] * (growth[k] + 1) > 1 else by_balance
+
+
+cdef inline void voltage_of_block(
+    const double *circuit, Py_ssize_t step, Py_ssize_t count,
+    const double *current, double *voltage,
+) noexcept nogil:
+    cdef double b[BLOCK]
+    cdef double c[BLOCK]
+    cdef double x[BLOCK]
+    cdef double growth[BLOCK]
+    cdef double gain[BLOCK]
+    cdef Py_ssize_t k
+    cdef double junction
+    for k in range(count if step else 1):
+        gain[k] = 1 / max(pick(circuit, CONDUCTANCE, k, step)
+                          * pick(circuit, THERMAL, k, step), NO_SHUNT)
+        c[k] = pick(circuit, SATURATION, k, step) * gain[k]
+    for k in range(count):
+        b[k] = (pick(circuit, PHOTOCURRENT, k, step) - current[k]) * gain[k * step]
+    solve_junction(count, b, c, step, x, growth)
+    for k in range(count):
+        junction = x[k] * INFINITY if fabs(x[k]) > UNBOUNDED else x[k]
+        voltage[k] = (pick(circuit, THERMAL, k, step) * junction
+                      - pick(circuit, SERIES, k, step) * current[k])
+
+
+cdef inline void maximum_power_of_block(
+    const double *circuit, Py_ssize_t step, Py_ssize_t count,
+    const double *v_oc, double *i_mp, double *v_mp,
+) noexcept nogil:
+    # The unknown y is how far the junction is below open circuit, in thermal
+    # voltages. In y the current is a sum of positive terms, so nothing cancels.
+    cdef double y[BLOCK]
+    cdef double low[BLOCK]
+    cdef double high[BLOCK]
+    cdef double at_open_circuit[BLOCK]
+    cdef double decay[BLOCK]
+    cdef double decay_less_one[BLOCK]
+    cdef double moving[BLOCK]
+    cdef Py_ssize_t k
+    cdef int64_t any_moving
+    cdef double a, series, shunt, x_oc, half, root, s, diode, current, g, r, ratio
+    cdef double f, inverse_slope, bend, move, trial, here, below, above
+    for k in range(count):
+        a = pick(circuit, THERMAL, k, step)
+        x_oc = v_oc[k] / a
+        diode = pick(circuit, SATURATION, k, step) * pv_exp(min(x_oc, LARGEST_EXPONENT))
+        # With no shunt, and ln(1 + s) taken as a multiple of s / (1 + s), the
+        # condition is a quadratic in s = exp(y) - 1.
+        half = 0.5 * (2 + 0.65 * pv_rough_log(1 + x_oc) - x_oc
+                      + 2 * pick(circuit, SERIES, k, step) * diode / a)
+        root = sqrt(half * half + x_oc)
+        s = x_oc / (root + half) if half > 0 else root - half
+        y[k] = s if s < 0.01 else pv_rough_log(1 + s)
+        at_open_circuit[k], low[k], high[k], moving[k] = diode, 0, x_oc, 1
+    for _ in range(MOST_STEPS):
+        for k in range(count):
+            pv_exp_both(-y[k], &decay[k], &decay_less_one[k])
+        any_moving = 0
+        for k in range(count):
+            a, here = pick(circuit, THERMAL, k, step), y[k]
+            series = pick(circuit, SERIES, k, step)
+            shunt = pick(circuit, CONDUCTANCE, k, step) * a
+            diode = at_open_circuit[k] * decay[k]
+            current = shunt * here - at_open_circuit[k] * decay_less_one[k]
+            g = diode + shunt
+            r = 1 / g
+            ratio = a * current * r
+            # f = -I dV/dI - V, zero at the peak; then Halley's step.
+            f = ratio + 2 * series * current + a * here - v_oc[k]
+            inverse_slope = 1 / (2 * a + ratio * diode * r + 2 * series * g)
+            bend = diode * (r * (a + ratio * (2 * diode * r - 1)) - 2 * series)
+            move = f * inverse_slope
+            move /= clip(1 - 0.5 * move * bend * inverse_slope, 0.5, 2)
+            below, above = low[k], high[k]
+            below = here if f < 0 else below
+            above = here if f > 0 else above
+            trial = here - move
+            trial = 0.5 * (below + above) if (trial < below) | (trial > above) else trial
+            low[k], high[k] = below, above
+            y[k] = trial if moving[k] != 0 else here
+            moving[k] = 1.0 if (
+                (moving[k] != 0) & (fabs(move) > 2e-5 * min(here, 1.0))) else 0.0
+            any_moving |= <int64_t>pv_bits(moving[k])
+        if not any_moving:
+            break
+    for k in range(count):
+        a = pick(circuit, THERMAL, k, step)
+        current = (pick(circuit, CONDUCTANCE, k, step) * a * y[k]
+                   - at_open_circuit[k] * pv_expm1(-y[k]))
+        i_mp[k] = current
+        v_mp[k] = v_oc[k] - a * y[k] - pick(circuit, SERIES, k, step) * current
+
+
+cdef inline void diode_current_body "diode_current_body"(void *work) noexcept nogil:
+    cdef DiodeJob *job = <DiodeJob *>work
+    cdef double circuit[DIODE_SLOTS]
+    cdef Py_ssize_t start = 0
+    if job.per_point:
+        current_of_block(job.circuit, 1, job.count, job.given, job.solved)
+        return
+    memcpy(circuit, job.circuit, sizeof(circuit))
+    while start < job.count:
+        current_of_block(circuit, 0, min(job.count - start, <Py_ssize_t>BLOCK),
+                         job.given + start, job.solved + start)
+        start += BLOCK
+
+
+cdef inline void diode_voltage_body "diode_voltage_body"(void *work) noexcept nogil:
+    cdef DiodeJob *job = <DiodeJob *>work
+    cdef double circuit[DIODE_SLOTS]
+    cdef Py_ssize_t start = 0
+    if job.per_point:
+        voltage_of_block(job.circuit, 1, job.count, job.given, job.solved)
+        return
+    memcpy(circuit, job.circuit, sizeof(circuit))
+    while start < job.count:
+        voltage_of_block(circuit, 0, min(job.count - start, <Py_ssize_t>BLOCK),
+                         job.given + start, job.solved + start)
+        start += BLOCK
+
+
+cdef inline void diode_key_points_body "diode_key_points_body"(
+    void *work
+) noexcept nogil:
+    # Always per point. `solved` receives five rows of BLOCK values, in the order
+    # of pvcore_key_points.
+    cdef DiodeJob *job = <DiodeJob *>work
+    cdef double zeros[BLOCK]
+    cdef double *rows = job.solved
+    cdef Py_ssize_t k, count = job.count
+    for k in range(count):
+        zeros[k] = 0
+    current_of_block(job.circuit, 1, count, zeros, rows)
+    voltage_of_block(job.circuit, 1, count, zeros, rows + BLOCK)
+    maximum_power_of_block(
+        job.circuit, 1, count, rows + BLOCK, rows + 2 * BLOCK, rows + 3 * BLOCK)
+    for k in range(count):
+        rows[4 * BLOCK + k] = rows[2 * BLOCK + k] * rows[3 * BLOCK + k]
+
+
+cdef void solve_diode(Quantity quantity, DiodeJob *job) noexcept nogil:
+    if quantity == CURRENT:
+        diode_current(job)
+    elif quantity == VOLTAGE:
+        diode_voltage(job)
+    else:
+        diode_key_points(job)

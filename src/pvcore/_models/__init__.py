@@ -1,0 +1,12 @@
+"""The built-in models, loaded from the library like any compiled plugin."""
+
+from pvcore._contracts.model import Model
+from pvcore._library.library import model_capsule
+
+
+def __getattr__(name: str) -> Model:
+    capsule = model_capsule(name)
+    if capsule is None:
+        raise AttributeError(name)
+    model = globals()[name] = Model.from_capsule(capsule)
+    return model

@@ -1,0 +1,77 @@
+# The single diode with thin-film recombination and reverse breakdown.
+
+cdef enum:
+    BISHOP_TRIALS = 16
+
+
+cdef pvcore_status guess_bishop(
+    const pvcore_model *model, const pvcore_task *task, pvcore_search *search,
+    int32_t thorough, size_t capacity, double *starts, size_t *count,
+) noexcept nogil:
+    cdef const int *at = &built_in(model).position[0]
+    cdef double trials[BISHOP_TRIALS * MOST_PARAMETERS]
+    cdef double single[MOST_PARAMETERS]
+    cdef double chance[5]
+    cdef double *trial
+    cdef size_t k, width = model.parameter_count
+    cdef Extents extents
+    cdef Random random
+    cdef pvcore_status status
+    count[0] = 0
+    if not thorough:
+        return PVCORE_OK
+    status = fit_contained("single_diode", model, task, search, single)
+    if status != PVCORE_OK:
+        return status
+    measure_extents(task.curve_count, task.curves, &extents)
+    seed_random(&random, 0, 0)
+    for k in range(BISHOP_TRIALS):
+        draw(&random, False, 5, chance)
+        trial = trials + k * width
+        memcpy(trial, single, width * sizeof(double))
+        trial[at[BUILT_IN]] = extents.voltage * (1 + exp(-3.5 * chance[0]))
+        trial[at[D2MUTAU]] = extents.voltage * 0.03 * exp(-4 * chance[1])
+        trial[at[BREAKDOWN_FACTOR]] = 0.1 * exp(-6 * chance[2])
+        trial[at[BREAKDOWN_VOLTAGE]] = extents.least_voltage * (1 + exp(-4 * chance[3]))
+        trial[at[BREAKDOWN_EXP]] = 2 + 2 * chance[4]
+        if k % 2 and extents.least_voltage < -extents.voltage:
+            # Breakdown may have led the single diode far astray.
+            trial[at[SERIES]] = 0.01 * extents.voltage / extents.current
+            trial[at[CONDUCTANCE]] *= 30
+            trial[at[THERMAL]] = extents.voltage / (20 * extents.thermal_voltage)
+            trial[at[PHOTOCURRENT]] = short_circuit_current(task.curves)
+            trial[at[SATURATION]] = exp(-20) * (
+                fabs(trial[at[PHOTOCURRENT]]) + fabs(extents.least_current))
+    count[0] = min(capacity, <size_t>2)
+    status = race(model, task, search, BISHOP_TRIALS, trials, count[0], starts)
+    if count[0] < capacity:
+        memcpy(starts + count[0] * width, single, width * sizeof(double))
+        count[0] += 1
+    return status
+
+
+cdef double short_circuit_current(const pvcore_curve *curve) noexcept nogil:
+    cdef size_t k, nearest = 0
+    for k in range(curve.count):
+        if fabs(curve.voltage[k]) < fabs(curve.voltage[nearest]):
+            nearest = k
+    return curve.current[nearest]
+
+
+cdef void define_bishop() noexcept nogil:
+    cdef BuiltIn *model = new_circuit(
+        "bishop", "One diode with recombination and reverse breakdown")
+    cdef pvcore_parameter *parameter
+    model.model.guess = guess_bishop
+    add_single_diode_parameters(model)
+    add_recombination_parameters(model, PVCORE_NEEDS_NOTHING)
+    # The defaults are pvlib's.
+    parameter = add_parameter(
+        model, BREAKDOWN_FACTOR, "breakdown_factor", "", PVCORE_EXTENT_NONE, 0, 0, 0.1, 1)
+    optional(parameter, 0, PVCORE_NEEDS_REVERSE_BIAS).maximum = 1
+    parameter = add_parameter(model, BREAKDOWN_VOLTAGE, "breakdown_voltage", "V",
+                              PVCORE_EXTENT_VOLTAGE, -1e3, -50, -1, -0.1)
+    optional(parameter, -5.5, PVCORE_NEEDS_REVERSE_BIAS).maximum = -1e-9
+    parameter = add_parameter(
+        model, BREAKDOWN_EXP, "breakdown_exp", "", PVCORE_EXTENT_NONE, 0.5, 1, 6, 10)
+    optional(parameter, 3.28, PVCORE_NEEDS_REVERSE_BIAS).minimum = DBL_MIN

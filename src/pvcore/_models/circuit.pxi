@@ -1,0 +1,161 @@
+# The functions of pvcore_model for any circuit, which is kept in state.cache.
+
+
+cdef inline bint is_thermal(int slot) noexcept nogil:
+    return slot == THERMAL or slot == THERMAL_2 or slot == THERMAL_3
+
+
+cdef inline double slot_value(int slot, double value, double thermal) noexcept nogil:
+    if slot == CONDUCTANCE:
+        return 1 / value
+    return value * thermal if is_thermal(slot) else value
+
+
+cdef inline bint is_single_diode(const double *circuit) noexcept nogil:
+    return (circuit[DIODES] == 1 and circuit[BREAKDOWN_FACTOR] == 0
+            and (circuit[D2MUTAU] == 0 or circuit[BUILT_IN] == INFINITY))
+
+
+cdef pvcore_status prepare_circuit(
+    pvcore_state *state, pvcore_error *error
+) noexcept nogil:
+    cdef const BuiltIn *model = built_in(state.model)
+    cdef double *circuit = state.cache
+    cdef size_t j
+    memset(circuit, 0, CIRCUIT_SIZE * sizeof(double))
+    circuit[DIODES] = model.diodes
+    for j in range(state.model.parameter_count):
+        if model.slot[j] != NO_SLOT:
+            circuit[model.slot[j]] = slot_value(
+                model.slot[j], state.params[j], state.thermal_voltage)
+    if circuit[D2MUTAU] > 0 and circuit[D2MUTAU] >= circuit[BUILT_IN]:
+        return fail(error, PVCORE_BAD_PARAMETER,
+                    "d2mutau must be below NsVbi, or more recombines than is generated")
+    return PVCORE_OK
+
+
+cdef inline pvcore_status solve_circuit(
+    const double *circuit, Quantity quantity, size_t count, const double *given,
+    double *solved,
+) noexcept nogil:
+    cdef DiodeJob diode = DiodeJob(circuit, False, count, given, solved)
+    cdef NewtonJob job = NewtonJob(circuit, quantity, 0, given, solved)
+    if is_single_diode(circuit):
+        solve_diode(quantity, &diode)
+        return PVCORE_OK
+    while count > 0:
+        job.count = min(count, <size_t>BLOCK)
+        circuit_solve(&job)
+        job.given += job.count
+        job.solved += job.count
+        count -= job.count
+    return PVCORE_OK
+
+
+cdef pvcore_status current_of_circuit(
+    const pvcore_state *state, size_t count, const double *voltage, double *current
+) noexcept nogil:
+    return solve_circuit(state.cache, CURRENT, count, voltage, current)
+
+
+cdef pvcore_status voltage_of_circuit(
+    const pvcore_state *state, size_t count, const double *current, double *voltage
+) noexcept nogil:
+    return solve_circuit(state.cache, VOLTAGE, count, current, voltage)
+
+
+cdef pvcore_status key_points_of_circuit(
+    const pvcore_state *state, pvcore_key_points *points
+) noexcept nogil:
+    cdef double circuit[DIODE_SLOTS * BLOCK]
+    cdef double rows[5 * BLOCK]
+    cdef DiodeJob job = DiodeJob(&circuit[0], True, 1, NULL, &rows[0])
+    cdef int slot
+    if not is_single_diode(state.cache):
+        return key_points_from_curve(state, points)
+    for slot in range(DIODE_SLOTS):
+        circuit[slot * BLOCK] = state.cache[slot]
+    diode_key_points(&job)
+    points[0] = pvcore_key_points(
+        rows[0], rows[BLOCK], rows[2 * BLOCK], rows[3 * BLOCK], rows[4 * BLOCK])
+    return PVCORE_OK
+
+
+cdef pvcore_status residual_of_circuit(
+    const pvcore_state *state, size_t count, const double *voltage,
+    const double *current, double *residual,
+) noexcept nogil:
+    cdef double unused[SLOTS * BLOCK]
+    cdef ResidualJob job = ResidualJob(
+        &state.cache[0], 0, voltage, current, residual, NULL, NULL, &unused[0])
+    while count > 0:
+        job.count = min(count, <size_t>BLOCK)
+        circuit_residual(&job)
+        job.voltage += job.count
+        job.current += job.count
+        job.residual += job.count
+        count -= job.count
+    return PVCORE_OK
+
+
+cdef pvcore_status partials_of_circuit(
+    const pvcore_state *state, size_t count, const double *voltage,
+    const double *current, double *residual, double *by_voltage, double *by_current,
+    double *by_params,
+) noexcept nogil:
+    cdef const BuiltIn *model = built_in(state.model)
+    cdef double columns[SLOTS * BLOCK]
+    cdef ResidualJob job = ResidualJob(
+        &state.cache[0], count, voltage, current, residual, by_voltage, by_current,
+        &columns[0])
+    cdef double factor = 1 / state.thermal_voltage
+    cdef size_t j, k
+    cdef int slot
+    circuit_residual(&job)
+    if by_params == NULL:
+        return PVCORE_OK
+    for j in range(state.model.parameter_count):
+        slot = model.slot[j]
+        if is_thermal(slot):
+            for k in range(count):
+                by_params[j * BLOCK + k] = factor * columns[slot * BLOCK + k]
+        elif slot != NO_SLOT:
+            memcpy(by_params + j * BLOCK, columns + slot * BLOCK, count * sizeof(double))
+    if model.law != NULL:
+        chain_through_law(state, count, columns, by_params)
+    return PVCORE_OK
+
+
+cdef pvcore_status residual_sums_of_diodes(
+    const pvcore_model *model, const pvcore_curve *curve, size_t count,
+    const double *params, double *sums,
+) noexcept nogil:
+    cdef double circuits[(THERMAL_3 + 1) * BLOCK]
+    cdef double padded[BLOCK]
+    cdef double thermal = thermal_voltage(
+        curve.conditions.cells_in_series, curve.conditions.temperature)
+    # Whole vectors cost less than a scalar tail.
+    cdef size_t k, width = model.parameter_count, lanes = (count + 3) & ~<size_t>3
+    cdef PopulationJob job = PopulationJob(
+        &circuits[0], built_in(model).diodes, lanes, curve, &padded[0])
+    cdef int slot, j
+    for slot in range(thermal_slot(job.diodes - 1) + 1):
+        j = built_in(model).position[slot]
+        for k in range(lanes):
+            circuits[slot * BLOCK + k] = 0 if j < 0 else slot_value(
+                slot, params[min(k, count - 1) * width + j], thermal)
+    for k in range(lanes):
+        padded[k] = 0
+    population_residuals(&job)
+    for k in range(count):
+        sums[k] += padded[k]
+    return PVCORE_OK
+
+
+cdef BuiltIn *new_circuit(const char *name, const char *description) noexcept nogil:
+    cdef BuiltIn *made = new_model(name, description)
+    made.model.prepare, made.model.residual = prepare_circuit, residual_of_circuit
+    made.model.current, made.model.voltage = current_of_circuit, voltage_of_circuit
+    made.model.key_points = key_points_of_circuit
+    made.model.partials = partials_of_circuit
+    return made

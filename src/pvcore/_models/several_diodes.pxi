@@ -1,0 +1,131 @@
+# The double and triple diode, each also with a resistor in its last branch.
+
+
+cdef void share_out_diode(
+    const BuiltIn *model, const pvcore_task *task, const Extents *extents,
+    const double *single, const double *chance, double *params,
+) noexcept nogil:
+    # One trial: the single diode's current at the end of the curve, shared at
+    # random among diodes of random idealities.
+    cdef const int *at = &model.position[0]
+    cdef double vd = extents.voltage + single[at[SERIES]] * extents.least_current
+    cdef double thermal = single[at[THERMAL]] * extents.thermal_voltage
+    cdef double total = single[at[SATURATION]] * exp(vd / thermal)
+    cdef double share[3]
+    cdef double shares = 0, current, drop, ideality
+    cdef int diode, j
+    memcpy(params, single, model.model.parameter_count * sizeof(double))
+    for diode in range(model.diodes):
+        share[diode] = exp(-5 * chance[diode])
+        shares += share[diode]
+    for diode in range(model.diodes):
+        j = at[thermal_slot(diode)]
+        ideality = single[at[THERMAL]] * exp(
+            -0.8 * chance[3] ** 2 if diode == 0 else 2.6 * chance[3 + diode] - 1)
+        params[j] = clip(ideality, task.floor[j], task.ceiling[j])
+        current, drop = total * share[diode] / shares, 0
+        if diode == model.diodes - 1 and at[BRANCH] >= 0:
+            params[at[BRANCH]] = clip(0.5 * vd * exp(-4 * chance[6]) / current,
+                                      task.floor[at[BRANCH]], task.ceiling[at[BRANCH]])
+            drop = min(params[at[BRANCH]] * current, 0.5 * vd)
+        params[at[saturation_slot(diode)]] = current * exp(
+            (drop - vd) / (params[j] * extents.thermal_voltage))
+
+
+cdef pvcore_status guess_several_diodes(
+    const pvcore_model *model, const pvcore_task *task, pvcore_search *search,
+    int32_t thorough, size_t capacity, double *starts, size_t *count,
+) noexcept nogil:
+    cdef const BuiltIn *known = built_in(model)
+    cdef bint modified = known.position[BRANCH] >= 0
+    cdef double trials[MOST_TRIALS * MOST_PARAMETERS]
+    cdef double single[MOST_PARAMETERS]
+    cdef double chance[7]
+    cdef size_t k, width = model.parameter_count
+    cdef size_t trial_count = 16 * (known.diodes - 1) * (3 if modified else 1)
+    cdef const char *contained[2]
+    cdef Extents extents
+    cdef Random random
+    cdef pvcore_status status
+    count[0] = 0
+    if not thorough:
+        return PVCORE_OK
+    status = fit_contained("single_diode", model, task, search, single)
+    if status != PVCORE_OK:
+        return status
+    measure_extents(1, nearest_to_reference(task), &extents)
+    seed_random(&random, 0, 0)  # its own stream: the result is the same for any seed
+    for k in range(trial_count):
+        draw(&random, False, 7, chance)
+        share_out_diode(known, task, &extents, single, chance, trials + k * width)
+    count[0] = min(capacity, <size_t>2)
+    status = race(model, task, search, trial_count, trials, count[0], starts)
+    contained[0] = contained[1] = NULL
+    if known.diodes == 2:
+        contained[0] = b"double_diode" if modified else b"single_diode"
+    elif modified:
+        contained[0], contained[1] = "triple_diode", "modified_double_diode"
+    else:
+        contained[0] = "double_diode"
+    for k in range(2):
+        if contained[k] != NULL and count[0] < capacity and status == PVCORE_OK:
+            status = fit_contained(
+                contained[k], model, task, search, starts + count[0] * width)
+            count[0] += 1
+    return status
+
+
+cdef void sort_diodes(
+    const pvcore_model *model, const pvcore_task *task, double *params
+) noexcept nogil:
+    # By rising ideality, where the bounds allow. The diode with its own resistor
+    # stays last.
+    cdef const int *at = &built_in(model).position[0]
+    cdef int plain = built_in(model).diodes - (at[BRANCH] >= 0)
+    cdef int first, second, n, m, i, j
+    for first in range(plain):
+        for second in range(first + 1, plain):
+            n, m = at[thermal_slot(first)], at[thermal_slot(second)]
+            i, j = at[saturation_slot(first)], at[saturation_slot(second)]
+            if params[n] > params[m] and can_swap(task, params, n, m) and can_swap(
+                    task, params, i, j):
+                params[n], params[m] = params[m], params[n]
+                params[i], params[j] = params[j], params[i]
+
+
+cdef inline bint can_swap(
+    const pvcore_task *task, const double *params, int i, int j
+) noexcept nogil:
+    return (task.floor[i] <= params[j] <= task.ceiling[i]
+            and task.floor[j] <= params[i] <= task.ceiling[j])
+
+
+cdef void define_several_diodes(
+    const char *name, const char *description, int diodes, bint modified
+) noexcept nogil:
+    cdef BuiltIn *model = new_circuit(name, description)
+    model.diodes = diodes
+    model.model.guess, model.model.tidy = guess_several_diodes, sort_diodes
+    add_photocurrent(model)
+    add_saturation(model, SATURATION, "saturation_current_1")
+    add_ideality(model, THERMAL, "ideality_1")
+    add_saturation(model, SATURATION_2, "saturation_current_2")
+    add_ideality(model, THERMAL_2, "ideality_2")
+    if diodes == 3:
+        add_saturation(model, SATURATION_3, "saturation_current_3")
+        add_ideality(model, THERMAL_3, "ideality_3")
+    add_resistance(model, SERIES, "resistance_series")
+    add_shunt(model, CONDUCTANCE, "resistance_shunt")
+    if modified:
+        add_resistance(model, BRANCH, "resistance_branch")
+    else:
+        model.model.residual_sums = residual_sums_of_diodes
+
+
+cdef void define_several_diode_models() noexcept nogil:
+    define_several_diodes("double_diode", "Two diodes", 2, False)
+    define_several_diodes(
+        "modified_double_diode", "Two diodes, the last with its own resistor", 2, True)
+    define_several_diodes("triple_diode", "Three diodes", 3, False)
+    define_several_diodes(
+        "modified_triple_diode", "Three diodes, the last with its own resistor", 3, True)
