@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -13,4 +15,21 @@ def shared_data():
     folder = os.environ.get("PVCORE_TEST_DATA")
     if not folder:
         pytest.skip("PVCORE_TEST_DATA does not name the folder of third-party data")
-    return Path(folder)
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def python():
+    """Runs a fresh interpreter with these arguments and environment variables."""
+
+    def run(*arguments, **variables):
+        return subprocess.run(
+            [sys.executable, *map(str, arguments)],
+            env={**os.environ, **variables},
+            capture_output=True,
+            text=True,
+            timeout=240,
+            check=False,
+        )
+
+    return run

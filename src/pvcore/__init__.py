@@ -1,6 +1,71 @@
-"""Fit photovoltaic I-V curves to diode models, and solve those models."""
+"""Fit photovoltaic I-V curves and datasheets to diode models, and solve them."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from pvcore import _installation
 from pvcore._curves.curve import Curve
+from pvcore._devices.device import Device
+from pvcore._devices.key_points import KeyPoints
 from pvcore._errors import PVCoreError
+from pvcore._fitting.batch import fit_many
+from pvcore._fitting.result import Fit
+from pvcore._fitting.single import fit
+from pvcore._fitting.table import FitTable
+from pvcore._installation import get_include, get_library, instruction_set
+from pvcore._library.library import api_capsule as _api_capsule
 
-__all__ = ["Curve", "PVCoreError"]
+__version__ = "0.1.0"
+
+_C_API = _api_capsule()
+_installation.warn_if_not_as_forced()
+
+# Imported on first use, to keep start-up short.
+_SUBMODULES = ("compat", "datasets", "errors", "output", "plugin", "testing")
+_HOMES = {
+    "read": "_io.read",
+    "Comparison": "_comparison.comparison",
+    "compare": "_comparison.compare",
+    "minimize": "_optimizers.minimize",
+    "levy_steps": "_optimizers.levy",
+    "Datasheet": "_datasheets.datasheet",
+    "fit_datasheet": "_datasheets.fit",
+    "fit_key_points": "_datasheets.matrix",
+    "asdm_coefficients": "_datasheets.asdm",
+    "Circuit": "_circuits.circuit",
+    "series": "_circuits.circuit",
+    "parallel": "_circuits.circuit",
+    "bypass": "_circuits.circuit",
+    "array": "_circuits.layout",
+    "export": "_exports.export",
+}
+
+if not _TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in _SUBMODULES:
+            return _import_module(f"pvcore.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pvcore' has no attribute {name!r}")
+        value = globals()[name] = getattr(
+            _import_module(f"pvcore.{_HOMES[name]}"), name
+        )
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted([*__all__, *_SUBMODULES, "__version__"])
+
+
+__all__ = [
+    "Curve",
+    "Device",
+    "Fit",
+    "FitTable",
+    "KeyPoints",
+    "PVCoreError",
+    "fit",
+    "fit_many",
+    "get_include",
+    "get_library",
+    "instruction_set",
+]

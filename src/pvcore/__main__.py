@@ -1,0 +1,3 @@
+from pvcore._cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Functions with the arguments and return types of their pvlib namesakes."""

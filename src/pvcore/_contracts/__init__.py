@@ -1,0 +1,1 @@
+"""What a model or an optimizer must provide to be a plugin."""

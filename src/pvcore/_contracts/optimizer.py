@@ -1,0 +1,145 @@
+"""The contract of an optimizer plugin."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pvcore import _registry
+from pvcore._bindings.search import Cancellation, OptimizerHandle, Problem, SearchHandle
+from pvcore._checks import as_integer, as_mapping, brief
+from pvcore._contracts.option import Option, OptionValue, checked_value
+from pvcore._contracts.search import BudgetSpent, Search
+from pvcore._errors import (
+    InputError,
+    InputTypeError,
+    PluginError,
+    PVCoreError,
+    unknown_name,
+)
+
+BUDGET = "evaluations"  # the option that every optimizer takes
+UNLIMITED = 2**63 - 1
+_MOST_OPTIONS = 32
+
+
+class Optimizer:
+    """An optimizer: something that minimises a function over a box.
+
+    Args:
+        name: The name of its entry point.
+        minimize: A function `minimize(search, **options)`, which gets a `Search`
+            and may return why it stopped. Or, for a compiled optimizer, a
+            `pvcore_optimizer *` in a capsule named `pvcore.optimizer`.
+        options: What users may set. pvcore adds `evaluations`, the budget.
+        description: One line, for `pvcore plugins`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        minimize: Callable[..., str | None] | object,
+        options: Iterable[Option] = (),
+        *,
+        description: str = "",
+    ) -> None:
+        if not isinstance(name, str) or not name:
+            raise InputTypeError(f"An optimizer's name is text, not {brief(name)}.")
+        self.name = name
+        self.options = tuple(options) if isinstance(options, Iterable) else (options,)
+        self.description = str(description)
+        if not all(isinstance(option, Option) for option in self.options):
+            raise InputTypeError(f"The options of {name!r} must be Option objects.")
+        self._by_name = {option.name: option for option in self.options}
+        if len(self._by_name) < len(self.options) or BUDGET in self._by_name:
+            raise InputError(f"The optimizer {name!r} repeats an option's name.")
+        if len(self.options) > _MOST_OPTIONS:
+            raise InputError(f"The optimizer {name!r} has over 32 options.")
+        self._minimize = minimize
+        self._handle = None if callable(minimize) else OptimizerHandle(minimize)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._handle is not None:  # a capsule cannot travel, but its name can
+            return get_optimizer, (self.name,)
+        return Optimizer, (self.name, self._minimize, self.options)
+
+    def __repr__(self) -> str:
+        return f"<Optimizer {self.name!r}: {', '.join([*self._by_name, BUDGET])}>"
+
+
+def get_optimizer(optimizer: "str | Optimizer") -> Optimizer:
+    """The installed optimizer of this name."""
+    return _registry.resolve("optimizer", optimizer, Optimizer)
+
+
+@dataclass(slots=True)
+class Method:
+    """An optimizer with checked values for all its options."""
+
+    optimizer: Optimizer
+    values: dict[str, OptionValue]
+    budget: int
+
+    @property
+    def numbers(self) -> list[float]:
+        """The options as a compiled optimizer takes them."""
+        options = self.optimizer._by_name
+        return [
+            options[name].choices.index(value) if isinstance(value, str) else value
+            for name, value in self.values.items()
+        ]
+
+    def run(
+        self,
+        problem: Problem,
+        seed: int,
+        stream: int = 0,
+        cancellation: Cancellation | None = None,
+    ) -> SearchHandle:
+        optimizer = self.optimizer
+        search = SearchHandle(
+            problem, optimizer.name, self.budget, seed, stream, cancellation
+        )
+        if problem.dimension == 0:
+            return search
+        if optimizer._handle is not None:
+            search.run(optimizer._handle, self.numbers)
+        elif callable(optimizer._minimize):
+            self._run_in_python(optimizer._minimize, search)
+        if not search.evaluations:
+            raise PluginError(f"The optimizer {optimizer.name!r} evaluated nothing.")
+        return search
+
+    def _run_in_python(
+        self, minimize: Callable[..., object], search: SearchHandle
+    ) -> None:
+        try:
+            reason = minimize(Search(search), **self.values)
+        except BudgetSpent:
+            return
+        except PVCoreError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise PluginError(
+                f"The optimizer {self.optimizer.name!r} raised "
+                f"{type(error).__name__}: {error}"
+            ) from error
+        if isinstance(reason, str):
+            search.set_reason(reason)
+        elif not search.reason:
+            search.set_reason("finished")
+
+
+def choose_method(
+    optimizer: str | Optimizer, options: Mapping[str, object] | None
+) -> Method:
+    chosen = get_optimizer(optimizer)
+    values = {option.name: option.default for option in chosen.options}
+    budget = UNLIMITED
+    for name, value in as_mapping("options", options).items():
+        if name == BUDGET:
+            budget = as_integer(f"The option {BUDGET}", value, 1)
+        elif name in values:
+            values[name] = checked_value(chosen._by_name[name], value)
+        else:
+            raise unknown_name(f"{chosen.name} option", name, [*values, BUDGET])
+    return Method(chosen, values, budget)

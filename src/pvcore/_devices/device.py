@@ -1,0 +1,302 @@
+"""A model with values for its parameters, at some conditions."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pvcore._bindings.device import DeviceHandle
+from pvcore._checks import (
+    ABSOLUTE_ZERO,
+    Floats,
+    as_cell_count,
+    as_floats,
+    as_mapping,
+    as_number,
+    as_temperature,
+    brief,
+    common_shape,
+)
+from pvcore._contracts.model import Model, get_model
+from pvcore._devices.key_points import KeyPoints
+from pvcore._devices.pvlib_names import reference_arguments
+from pvcore._devices.scaling import scale_params
+from pvcore._devices.solving import (
+    CURRENT,
+    KEY_POINTS,
+    PVLIB_NAMES,
+    VOLTAGE,
+    Slot,
+    flat,
+    solve_at_conditions,
+    solve_device,
+)
+from pvcore._devices.storage import read_device, write_device
+from pvcore._errors import InputError, InputTypeError, unknown_name
+from pvcore._files import PathName
+
+
+class Device:
+    """A cell, module or string that can be solved. It never changes.
+
+    Args:
+        model: A model's name, or a `Model`.
+        params: Values by name, for the whole device, except `ideality`, which is
+            per cell. For a condition law they hold at 1000 W/m² and 25 °C.
+        cells_in_series: Ns.
+        temperature: Of the cells, °C.
+        irradiance: W/m². Only a condition law responds to it.
+        name: A label, kept when saved.
+    """
+
+    __slots__ = (
+        "_cells",
+        "_handle",
+        "_irradiance",
+        "_many",
+        "_model",
+        "_name",
+        "_params",
+        "_temperature",
+    )
+
+    def __init__(
+        self,
+        model: str | Model,
+        params: Mapping[str, float],
+        cells_in_series: int = 1,
+        temperature: float = 25.0,
+        irradiance: float = 1000.0,
+        name: str | None = None,
+    ) -> None:
+        if name is not None and not isinstance(name, str):
+            raise InputTypeError(f"name must be text, not {brief(name)}.")
+        self._model = get_model(model)
+        self._params = _complete(self._model, as_mapping("params", params))
+        self._cells = as_cell_count(cells_in_series)
+        self._temperature: Any = as_temperature(temperature)
+        self._irradiance: Any = as_number("irradiance", irradiance, 0)
+        self._name = name
+        self._many = False  # whether the conditions are arrays
+        self._handle = DeviceHandle(
+            self._model._handle,
+            list(self._params.values()),
+            self._irradiance,
+            self._temperature,
+            self._cells,
+        )
+
+    @property
+    def model(self) -> str:
+        """The model's name."""
+        return self._model.name
+
+    @property
+    def params(self) -> dict[str, float]:
+        """A copy of the parameters, defaults included."""
+        return dict(self._params)
+
+    @property
+    def cells_in_series(self) -> int:
+        """Ns."""
+        return self._cells
+
+    @property
+    def temperature(self) -> Any:
+        """°C: a float, or an array after `at`."""
+        return self._temperature
+
+    @property
+    def irradiance(self) -> Any:
+        """W/m²: a float, or an array after `at`."""
+        return self._irradiance
+
+    @property
+    def name(self) -> str | None:
+        """The label, if any."""
+        return self._name
+
+    def current(self, voltage: ArrayLike) -> Any:
+        """The current in A at a voltage in V, or at an array of any shape."""
+        if type(voltage) is float and not self._many:
+            return self._handle.solve_one(CURRENT, voltage)
+        return self._solve(CURRENT, "voltage", voltage)
+
+    def voltage(self, current: ArrayLike) -> Any:
+        """The voltage in V at a current in A, or at an array of any shape.
+
+        It is infinite for a current that no voltage can drive, which happens
+        only without a shunt.
+        """
+        if type(current) is float and not self._many:
+            return self._handle.solve_one(VOLTAGE, current)
+        return self._solve(VOLTAGE, "current", current)
+
+    def key_points(self) -> KeyPoints:
+        """Short circuit, open circuit and maximum power."""
+        if not self._many:
+            return KeyPoints(*self._handle.key_points())
+        arrays = {**self._conditions(), "unused": np.zeros(())}
+        return KeyPoints(*solve_at_conditions(self._handle, KEY_POINTS, arrays))
+
+    def at(
+        self, irradiance: ArrayLike | None = None, temperature: ArrayLike | None = None
+    ) -> "Device":
+        """This device at other conditions. The model must be a condition law.
+
+        With arrays, results broadcast against them, and NaN in a condition gives
+        NaN in that element.
+
+        Args:
+            irradiance: W/m², from 0 up. Unchanged if left out.
+            temperature: Of the cells, °C. Unchanged if left out.
+        """
+        if not self._model.condition_law:
+            raise InputError(
+                f"The model {self.model!r} has no condition law. Fit one that has, "
+                "such as desoto or pvsyst."
+            )
+        light = self._irradiance if irradiance is None else irradiance
+        warmth = self._temperature if temperature is None else temperature
+        light, warmth = as_floats("irradiance", light), as_floats("temperature", warmth)
+        if light.ndim == warmth.ndim == 0:
+            return self._with(self._params, self._cells, float(warmth), float(light))
+        shape = common_shape({"irradiance": light, "temperature": warmth})
+        if (light < 0).any() or np.isinf(light).any():
+            raise InputError(
+                "irradiance must be finite and at least 0. Clip a sensor's negative "
+                "readings at night to 0."
+            )
+        if (warmth <= ABSOLUTE_ZERO).any() or np.isinf(warmth).any():
+            raise InputError("temperature must be finite and above -273.15 °C.")
+        moved = object.__new__(Device)
+        for slot in self.__slots__:
+            setattr(moved, slot, getattr(self, slot))
+        moved._irradiance = np.broadcast_to(light.copy(), shape)
+        moved._temperature = np.broadcast_to(warmth.copy(), shape)
+        moved._many = True
+        return moved
+
+    def scaled(self, series: int = 1, parallel: int = 1) -> "Device":
+        """One device that stands for `parallel` strings of `series` of these."""
+        series = as_cell_count(series, "series")
+        parallel = as_cell_count(parallel, "parallel")
+        params = scale_params(self._model, self._params, series, parallel)
+        cells = self._cells * series
+        return self._with(params, cells, self._temperature, self._irradiance)
+
+    def per_cell(self, parallel: int = 1) -> "Device":
+        """One cell of this device, which has `parallel` strings of cells."""
+        share = 1 / as_cell_count(parallel, "parallel")
+        params = scale_params(self._model, self._params, 1 / self._cells, share)
+        return self._with(params, 1, self._temperature, self._irradiance)
+
+    def to_pvlib(self) -> dict[str, Any]:
+        """The keyword arguments of pvlib's `singlediode`, at present conditions."""
+        if self._model.condition_law:
+            light, warmth = self._conditions().values()
+            rows = np.empty((5, light.size))
+            if not light.size or self._handle.equivalent(
+                flat(light, light.shape), flat(warmth, light.shape), rows
+            ):
+                values = rows.reshape(5, *light.shape)
+                columns = values if self._many else values.tolist()
+                return dict(zip(PVLIB_NAMES, columns, strict=True))
+        elif self._model._handle.built_in:
+            circuit = self._handle.circuit()
+            extras = circuit[Slot.D2MUTAU] or circuit[Slot.BREAKDOWN_FACTOR]
+            if circuit[Slot.DIODES] == 1 and not extras:
+                circuit[Slot.CONDUCTANCE] = self._params.get(
+                    "resistance_shunt", math.inf
+                )
+                return dict(zip(PVLIB_NAMES, circuit[:5], strict=True))
+        raise InputError(
+            f"This {self.model} device is not a plain single diode, which is all "
+            "that pvlib's singlediode solves."
+        )
+
+    def to_pvlib_reference(self) -> dict[str, float]:
+        """The keyword arguments of `calcparams_desoto`, `_cec` or `_pvsyst`."""
+        return reference_arguments(self.model, self._params, self._cells)
+
+    def to_capsule(self) -> object:
+        """A `const pvcore_device *`, valid while this capsule lives."""
+        self._require_one_condition("passed to C")
+        return self._handle.capsule()
+
+    def save(self, path: PathName) -> None:
+        """Write the device as JSON, whole or not at all."""
+        self._require_one_condition("saved")
+        fields = {
+            "name": self._name,
+            "model": self.model,
+            "cells_in_series": self._cells,
+            "temperature": self._temperature,
+            "irradiance": self._irradiance,
+            "params": self._params,
+        }
+        write_device(path, fields)
+
+    @classmethod
+    def load(cls, path: PathName) -> "Device":
+        """Read what `save` wrote. The model must be installed."""
+        fields = read_device(path)
+        try:
+            return cls(**fields)
+        except (InputError, InputTypeError) as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._many:
+            reference = self._with(self._params, self._cells, 25.0, 1000.0)
+            return Device.at, (reference, self._irradiance, self._temperature)
+        conditions = (self._cells, self._temperature, self._irradiance)
+        return Device, (self._model, self._params, *conditions, self._name)
+
+    def __repr__(self) -> str:
+        return (
+            f"Device({self.model!r}, {self._params}, cells_in_series={self._cells}, "
+            f"temperature={self._temperature}, irradiance={self._irradiance})"
+        )
+
+    def _with(
+        self, params: Mapping[str, float], cells: int, temperature: Any, irradiance: Any
+    ) -> "Device":
+        if np.ndim(irradiance):
+            return self._with(params, cells, 25.0, 1000.0).at(irradiance, temperature)
+        return Device(self._model, params, cells, temperature, irradiance, self._name)
+
+    def _conditions(self) -> dict[str, Floats]:
+        return {
+            "irradiance": np.asarray(self._irradiance),
+            "temperature": np.asarray(self._temperature),
+        }
+
+    def _require_one_condition(self, action: str) -> None:
+        if self._many:
+            raise InputError(
+                f"A device at an array of conditions cannot be {action}. "
+                "Use the one that `at` was called on."
+            )
+
+    def _solve(self, quantity: int, name: str, values: ArrayLike) -> Any:
+        given = as_floats(name, values)
+        if self._many:
+            arrays = {**self._conditions(), name: given}
+            return solve_at_conditions(self._handle, quantity, arrays)[0]
+        if given.ndim == 0:
+            return self._handle.solve_one(quantity, float(given))
+        compiled = self._model._equation is None
+        return solve_device(self._handle, quantity, given, fast=compiled)
+
+
+def _complete(model: Model, params: Mapping[str, float]) -> dict[str, float]:
+    for name in params:
+        if name not in model._names:
+            raise unknown_name(f"{model.name} parameter", name, model._names)
+    values = {p.name: params.get(p.name, p.default) for p in model.parameters}
+    if missing := [name for name, value in values.items() if value is None]:
+        raise InputError(f"The model {model.name!r} needs {', '.join(missing)}.")
+    return {name: as_number(name, v, finite=False) for name, v in values.items()}

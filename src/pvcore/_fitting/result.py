@@ -1,0 +1,198 @@
+"""The result of a fit."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pvcore._checks import Floats
+from pvcore._curves.curve import Curve
+from pvcore._devices.device import Device
+from pvcore._devices.key_points import KeyPoints
+from pvcore._errors import InputError
+from pvcore._fitting import diagnosis, outcome
+from pvcore._fitting.posing import device_for
+from pvcore._fitting.settings import Settings
+from pvcore.output import strict
+
+
+class Fit:
+    """Parameters fitted to one curve or to several.
+
+    Attributes:
+        curves: What was fitted.
+        history: A row per generation: evaluations so far, and the best cost.
+            Empty for a row of `fit_many`.
+        stop_reason: Why the optimizer stopped. Empty for a row of `fit_many`.
+    """
+
+    def __init__(
+        self,
+        row: list[float],
+        settings: Settings,
+        curves: Sequence[Curve],
+        history: Floats | None = None,
+        stop_reason: str = "",
+    ) -> None:
+        self._row = row
+        self._settings = settings
+        self.curves = tuple(curves)
+        self.history = np.empty((0, 2)) if history is None else history
+        self.stop_reason = stop_reason
+
+    @property
+    def model(self) -> str:
+        """The model's name."""
+        return self._settings.model.name
+
+    @property
+    def name(self) -> str | None:
+        """The curve's name, if there is one curve."""
+        return self.curves[0].name if len(self.curves) == 1 else None
+
+    @property
+    def status(self) -> str:
+        """`"ok"`, or why a row of `fit_many` was not fitted; its numbers are NaN."""
+        return "ok" if self._fitted else self._failure[0]
+
+    @cached_property
+    def params(self) -> dict[str, float]:
+        """The values by name, fixed and held ones included."""
+        values = self._row[outcome.PARAMS :]
+        return dict(zip(self._settings.model._names, values, strict=False))
+
+    @cached_property
+    def stderr(self) -> dict[str, float]:
+        """Standard errors by name.
+
+        0 for a fixed parameter, NaN for one on a bound or under the `key_points`
+        objective, and infinite for one of which the data say nothing.
+        """
+        names = self._settings.model._names
+        return dict(zip(names, self._row[-len(names) :], strict=True))
+
+    @property
+    def rmse_current(self) -> float:
+        """The RMSE of the solved current, A, without weights."""
+        return self._row[outcome.RMSE_CURRENT]
+
+    @property
+    def rmse_residual(self) -> float:
+        """The RMSE of the equation's residual, A, without weights."""
+        return self._row[outcome.RMSE_RESIDUAL]
+
+    @property
+    def cost(self) -> float:
+        """The value of the objective that was minimised, with any weights."""
+        return self._row[outcome.COST]
+
+    @property
+    def evaluations(self) -> int:
+        """How often the objective was computed."""
+        return int(self._row[outcome.EVALUATIONS])
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's corrected criterion: of fits to the same data, lower is better.
+
+        The noise level counts as a parameter. Infinite with too few points.
+        """
+        points, count = self._row[outcome.POINTS], self._row[outcome.VARIED] + 1
+        if points <= count + 1:
+            return math.inf
+        by_points = self._settings.objective != "key_points"
+        error = max(self.cost if by_points else self.rmse_current, 1e-300)
+        return 2 * points * (math.log(error) + count / (points - count - 1))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the result, or why there is none."""
+        if not self._fitted:
+            return [self._failure[1]]
+        return diagnosis.warnings_of(self._row, self._settings, self.curves)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed where the cell count or the temperature is unknown."""
+        return diagnosis.notes_of(self.curves) if self._fitted else []
+
+    @cached_property
+    def device(self) -> Device:
+        """The fitted device, at the curve's conditions.
+
+        A condition law fitted to several curves is at 1000 W/m² and 25 °C.
+        """
+        device = self._device_for(self.curves[0])
+        if len(self.curves) == 1:
+            return device
+        if self._settings.model.condition_law:
+            device = device.at(1000, 25)
+        device._name = None
+        return device
+
+    def point_errors(self) -> dict[str, Any]:
+        """The papers' table of errors, for every point of every curve.
+
+        Returns:
+            Arrays `voltage`, `current`, `model_current`, `iae_current`, `power`,
+                `model_power` and `iae_power` (individual absolute errors), and
+                their means `mae_current` and `mae_power`.
+        """
+        voltage = np.concatenate([curve.voltage for curve in self.curves])
+        current = np.concatenate([curve.current for curve in self.curves])
+        modelled = np.concatenate(
+            [self._device_for(curve).current(curve.voltage) for curve in self.curves]
+        )
+        error = np.abs(modelled - current)
+        return {
+            "voltage": voltage,
+            "current": current,
+            "model_current": modelled,
+            "iae_current": error,
+            "power": voltage * current,
+            "model_power": voltage * modelled,
+            "iae_power": np.abs(voltage) * error,
+            "mae_current": float(error.mean()),
+            "mae_power": float((np.abs(voltage) * error).mean()),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `pvcore fit --json` prints. A number that is not finite is None."""
+        points = KeyPoints(*self._row[outcome.KEY_POINTS : outcome.PARAMS])
+        record: dict[str, Any] = strict(
+            {
+                "name": self.name,
+                "status": self.status,
+                "model": self.model,
+                "params": self.params,
+                "stderr": self.stderr,
+                "rmse_current": self.rmse_current,
+                "rmse_residual": self.rmse_residual,
+                "key_points": {**vars(points), "fill_factor": points.fill_factor},
+                "warnings": self.warnings,
+                "notes": self.notes,
+            }
+        )
+        return record
+
+    def __repr__(self) -> str:
+        if not self._fitted:
+            return f"<Fit {self.model}: {self.status}>"
+        values = ", ".join(f"{name}={v:.6g}" for name, v in self.params.items())
+        return f"<Fit {self.model}: {values}; rmse_current={self.rmse_current:.6g}>"
+
+    @property
+    def _fitted(self) -> bool:
+        return self._row[outcome.STATUS] == outcome.FITTED
+
+    @property
+    def _failure(self) -> tuple[str, str]:
+        status = int(self._row[outcome.STATUS])
+        return diagnosis.failure(status, self._settings, self.curves[0])
+
+    def _device_for(self, curve: Curve) -> Device:
+        if not self._fitted:
+            raise InputError(f"This curve was not fitted. {self._failure[1]}")
+        return device_for(self._settings, self._row, curve)

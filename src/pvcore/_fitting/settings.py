@@ -1,0 +1,77 @@
+"""The checked arguments of a fit."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pvcore._checks import as_integer, as_mapping, as_number
+from pvcore._contracts.model import Model, get_model
+from pvcore._contracts.optimizer import Method, Optimizer, choose_method
+from pvcore._contracts.parameter import Parameter, as_range
+from pvcore._errors import InputError, unknown_name
+
+OBJECTIVES = ("current", "residual", "key_points")  # in the order of pvcore.h
+UNBOUNDED = (math.nan, math.nan)
+
+Bounds = Mapping[str, tuple[float | None, float | None]]
+
+
+@dataclass(slots=True)
+class Settings:
+    model: Model
+    method: Method
+    objective: str
+    bounds: list[tuple[float, float]] | None  # a pair per parameter; equal if fixed
+    seed: int
+
+
+def check_settings(
+    model: str | Model,
+    optimizer: str | Optimizer,
+    options: Mapping[str, object] | None,
+    objective: str,
+    bounds: Bounds | None,
+    fixed: Mapping[str, float] | None,
+    seed: int,
+) -> Settings:
+    chosen = get_model(model)
+    if not isinstance(objective, str) or objective not in OBJECTIVES:
+        raise unknown_name("objective", objective, OBJECTIVES)
+    unconstrained = bounds is None and fixed is None
+    return Settings(
+        chosen,
+        choose_method(optimizer, options),
+        objective,
+        None if unconstrained else _pairs(chosen, bounds, fixed),
+        as_integer("seed", seed, 0, 2**64 - 1),
+    )
+
+
+def _pairs(
+    model: Model, bounds: Bounds | None, fixed: Mapping[str, float] | None
+) -> list[tuple[float, float]]:
+    ranges, values = as_mapping("bounds", bounds), as_mapping("fixed", fixed)
+    for name in (*ranges, *values):
+        if name not in model._names:
+            raise unknown_name(f"{model.name} parameter", name, model._names)
+    pairs = []
+    for parameter in model.parameters:
+        name = parameter.name
+        pair = _physical(parameter, ranges[name]) if name in ranges else UNBOUNDED
+        # A fixed value overrules bounds, so a data set's bounds can be passed whole.
+        if name in values:
+            pair = _physical(parameter, (_fixed_value(name, values[name]),) * 2)
+        pairs.append(pair)
+    return pairs
+
+
+def _fixed_value(name: str, value: object) -> float:
+    return as_number(f"The fixed {name}", value, finite=False)
+
+
+def _physical(parameter: Parameter, pair: object) -> tuple[float, float]:
+    lower, upper = as_range(f"bounds of {parameter.name}", pair)
+    if upper < parameter.minimum or lower > parameter.maximum:
+        given = f"{lower:g}" if lower == upper else f"{lower:g} to {upper:g}"
+        raise InputError(f"{parameter.name} cannot be {given}: that is not physical.")
+    return lower, upper

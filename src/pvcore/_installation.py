@@ -1,0 +1,35 @@
+"""Facts about this installation."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+
+from pvcore._library import library
+
+_PACKAGE = Path(__file__).parent
+_INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
+
+
+def get_include() -> str:
+    """The folder that holds `pvcore.h`."""
+    return str(_PACKAGE / "include")
+
+
+def get_library() -> str:
+    """The path of `libpvcore`, which needs no Python."""
+    names = {"win32": "pvcore.dll", "darwin": "libpvcore.dylib"}
+    return str(_PACKAGE / "lib" / names.get(sys.platform, "libpvcore.so"))
+
+
+def instruction_set() -> str:
+    """Which build of the kernels runs: `"baseline"`, `"avx2"` or `"avx512"`."""
+    return library.instruction_set()
+
+
+def warn_if_not_as_forced() -> None:
+    forced, chosen = os.environ.get("PVCORE_SIMD"), instruction_set()
+    if forced and forced != chosen:
+        usable = ", ".join(_INSTRUCTION_SETS[: _INSTRUCTION_SETS.index(chosen) + 1])
+        message = f"PVCORE_SIMD is {forced!r}, but here it can be {usable}."
+        warnings.warn(f"{message} Using {chosen}.", stacklevel=2)
