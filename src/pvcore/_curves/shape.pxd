@@ -101,9 +101,13 @@ cdef inline Py_ssize_t clipped_at_end(const pvcore_curve *curve,
         free_point -= 1
     if free_point < 1 or last - free_point < 2:
         return 0
-    # Noise makes two points agree loosely often enough.
+    # Noise makes a few points agree often enough.
     if last - free_point == 2 and fabs(i[last] - i[last - 1]) > 0.02 * tolerance:
         return 0
+    if last - free_point < 6:
+        for earlier in range(max(0, free_point - 20), free_point):
+            if i[earlier + 1] > i[earlier] + 5 * tolerance:
+                return 0
     earlier = max(0, free_point - 1 - last // 50)
     while earlier > 0 and i[earlier] - i[free_point] < 0.05 * extent.current_span:
         earlier -= 1

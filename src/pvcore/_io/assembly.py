@@ -21,7 +21,7 @@ _UNFOLDED = "Current had no sign, so it is negated beyond its zero (--current-si
 _PER_AREA = (
     "No area is given, so currents stay in A/cm² and resistances are in Ω·cm² (--area)."
 )
-_PADDING = "Points at exactly 0 V and 0 A after the sweep are left out as padding."
+_PADDING = "Points at exactly 0 V and 0 A beside the sweep are left out as padding."
 
 
 def assemble(
@@ -128,6 +128,12 @@ def _present(series: Series, notes: list[str]) -> NDArray[np.bool_]:
             or abs(current[swept[-1]]) > 0.5 * abs(current[swept]).max()
         ):
             present[swept[-1] + 1 : end] = False
+            notes[:] = [_PADDING]
+    for group in np.flatnonzero(origin[series.bounds[:-1]]).tolist():
+        first, end = series.bounds[group : group + 2]
+        own = abs(np.nan_to_num(current[first:end]))
+        if end - first > 5 and own[1] > 0.8 * own.max():
+            present[first] = False
             notes[:] = [_PADDING]
     return present
 

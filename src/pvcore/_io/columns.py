@@ -7,7 +7,7 @@ import numpy as np
 
 from pvcore._checks import Floats
 from pvcore._errors import InputError
-from pvcore._io.likeness import is_counter, is_curve, is_sweep, plateau, ratio
+from pvcore._io.likeness import is_counter, is_curve, is_sweep, is_varied, plateau, ratio
 from pvcore._io.scanner import Kind
 from pvcore._io.table import Table
 
@@ -39,9 +39,18 @@ def choose_pairs(
     free = [column for column in usable if column not in taken]
     voltages = given_v or _named(table, "voltage", free, taken)
     currents = given_i or _named(table, "current", free, taken)
+    if not given_v and len(voltages) > len(currents) > 0:
+        voltages = _swept(table, voltages, values)
     if not (voltages and currents):
         unknown = [c for c in free if table.headings[c].role is None]
+        if voltages and not unknown:
+            # Beside a swept voltage, "Jsc" is a loose name for the current.
+            loose = [c for c in free if table.headings[c].role == "i_sc"]
+            unknown = [c for c in loose if is_curve(values(voltages[0]), values(c))]
+        half_named = bool(voltages or currents) and not (given_v or given_i)
         voltages, currents = _guess(table, unknown, values, voltages, currents)
+        if half_named and _look_exchanged(values(voltages[0]), values(currents[0])):
+            raise _ambiguous(table, [currents[0], voltages[0]], "voltage")
     elif not given_i and len(voltages) == 1:
         _note_other_curves(table, free, voltages[0], currents, values)
 
@@ -74,6 +83,20 @@ def _named(table: Table, role: str, free: list[int], taken: set[int]) -> list[in
     ) and first_choice is not found:
         table.note(f"Not used: {table.titles(left)} (--{role}).")
     return first_choice
+
+
+def _swept(table: Table, voltages: list[int], values: Values) -> list[int]:
+    """Without those that stay still or only jitter, such as a supply's."""
+    moving = [c for c in voltages[:50] if is_varied(values(c))] + voltages[50:]
+    if moving and len(moving) < len(voltages):
+        still = [column for column in voltages if column not in moving]
+        table.note(f"Not used: {table.titles(still)} (--voltage).")
+    return moving or voltages
+
+
+def _look_exchanged(voltage: Floats, current: Floats) -> bool:
+    swapped = plateau(current, voltage)
+    return swapped < 0.1 and 4 * swapped < plateau(voltage, current)
 
 
 def _note_other_curves(
@@ -154,7 +177,7 @@ def _may_be_cut_at_decimals(table: Table) -> bool:
 def _is_plain_current(voltage: Floats, current: Floats, model: Floats) -> bool:
     """Against time, a tracer's voltage also has a plateau, but runs the other way."""
     together = np.nansum((current - np.nanmean(current)) * (model - np.nanmean(model)))
-    return is_curve(voltage, current) and bool(together > 0)
+    return bool(is_curve(voltage, current) and together > 0)
 
 
 def _plausible(

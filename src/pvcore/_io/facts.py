@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -163,19 +164,15 @@ def from_label(label: str) -> Facts:
     return facts
 
 
-def _apart(pieces: Iterable[str]) -> Iterator[str]:
-    for text in pieces:
-        for piece in _BREAK.split(text):
-            piece = piece.strip()
-            if (
-                (match := _KEY_AND_VALUE.fullmatch(piece))
-                and parse_value(match[2])
-                and not parse_value(piece)
-            ):
-                yield from match.groups()
-                continue
-            if piece:
-                yield piece
+def _apart(texts: Iterable[str]) -> Iterator[str]:
+    pieces = [p.strip() for text in texts for p in _BREAK.split(text) if p.strip()]
+    for piece, following in pairwise([*pieces, ""]):
+        # "Area 0.16" holds its own value; "Sensor 1" is followed by one.
+        match = _KEY_AND_VALUE.fullmatch(piece)
+        if match and parse_value(match[2]) and not parse_value(following):
+            yield from match.groups()
+        else:
+            yield piece
 
 
 def _add_units(facts: Facts, line: str) -> None:

@@ -9,7 +9,7 @@ from pvcore._io.blocks import Block
 from pvcore._io.cells import Cells
 from pvcore._io.headings import parse_heading
 from pvcore._io.likeness import is_counter
-from pvcore._io.options import Options
+from pvcore._io.options import CONDITIONS, Options
 from pvcore._io.scanner import Kind
 from pvcore._io.table import matching
 from pvcore._io.units import parse_unit
@@ -58,7 +58,11 @@ def named_header(
                 continue
             if scores[place] != 2 and place > 2:
                 return None
-            names = _joined(names, line.fields)
+            remarks = [
+                "" if parse_heading(name).role in CONDITIONS else remark
+                for name, remark in zip(names, line.fields, strict=True)
+            ]
+            names = _joined(names, remarks)
         elif line.numbers >= 2 and line.fields[0] and place > 1:
             return None
     captions: list[str] = []
@@ -160,7 +164,9 @@ def _is_entry(line: _Line) -> bool:
 
 
 def _bare(field: str) -> str:
-    return field[1:-1] if field[:1] in "[(" and field[-1:] in "])" else field
+    """A unit without brackets, or the reference that an electrochemist adds."""
+    inside = field[1:-1] if field[:1] in "[(" and field[-1:] in "])" else field
+    return inside.split(" vs")[0]
 
 
 def _is_units(line: _Line) -> bool:
@@ -176,9 +182,9 @@ def _is_units(line: _Line) -> bool:
 
 
 def _is_names(line: _Line, units: _Line, score: int) -> bool:
-    if score:
-        return True
-    return not line.numbers and not _is_entry(line) and _filled(line) >= _filled(units)
+    if len(line.fields) < _filled(units) or _is_entry(line):
+        return False
+    return bool(score) or (not line.numbers and _filled(line) >= _filled(units))
 
 
 def _joined(names: list[str], more: list[str]) -> list[str]:

@@ -14,6 +14,10 @@ _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[°?\ufffd]")
 # Splits cellTemp and VMeas, but neither mA nor Voc.
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _PREFIXED = re.compile(r"(?<=[a-z]{3})([munk]) ([AV])\b")
+_NEITHER = re.compile(
+    r"^n/a$|current\W+(vs\W+)?voltage|voltage\W+(vs\W+)?current", re.IGNORECASE
+)
+_FACTOR = re.compile(r"[*×/x] ?(10+\b|10-?\d|1[eE])")
 _UNKNOWN_UNIT = re.compile(
     r"a\.? ?u\.?|arb.*|%|counts?|adc|lsb|[^\x00-\x7f?]?[^\x00-\x7f]{1,2}(/.*)?"
     r"|(?-i:[^\s\d]{1,2}[AV](/.*)?|[AV]/.*)|.*\d.*(?-i:[AV])(/.*)?",
@@ -36,6 +40,8 @@ class Heading(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
     plain = tidy(text[:LONGEST]).strip(" :=")
+    if _NEITHER.search(plain):
+        return Heading(text, label=text.strip())
     bracketed = [a or b or c for a, b, c in _BRACKETS.findall(plain)]
     outside = _BRACKETS.sub(" ", plain).strip()
     tokens = _TOKEN.findall(_PREFIXED.sub(r" \1\2", _CAMEL.sub(" ", outside)))
@@ -75,6 +81,8 @@ def parse_heading(text: str) -> Heading:
     strange = next((e for e in extras if _UNKNOWN_UNIT.fullmatch(e)), None)
     if strange is None and re.search(r"[?\ufffd] ?[AV]\b", outside):
         strange = outside
+    if _FACTOR.search(plain):
+        unit, strange = None, plain
     if place is None:
         label = outside if bracketed else " ".join(tokens)
     else:

@@ -38,8 +38,16 @@ def is_sweep(values: Floats) -> bool:
         return False
     steps = np.diff(values)
     one_way = abs(steps.sum()) > 0.9 * abs(steps).sum()
-    moving = np.count_nonzero(steps) > 0.7 * len(steps)
+    moving = np.count_nonzero(steps * steps.sum() > 0) > 0.8 * len(steps)
     return bool(one_way and moving and np.ptp(values) > 0.3 * abs(values).max())
+
+
+def is_varied(values: Floats) -> bool:
+    """Changes by much of its size, and by more than from one value to the next."""
+    values = values[np.isfinite(values)]
+    if len(values) < 2 or not np.ptp(values) > 0.2 * abs(values).max():
+        return False
+    return len(values) < 8 or bool(np.median(abs(np.diff(values))) < np.ptp(values) / 4)
 
 
 def is_counter(values: Floats) -> bool:

@@ -13,7 +13,7 @@ from pvcore._io.blocks import Block, find_blocks
 from pvcore._io.cells import Cells, Indices
 from pvcore._io.header import Header, named_header, plain_header
 from pvcore._io.headings import parse_heading
-from pvcore._io.likeness import is_counter, is_curve, is_sweep
+from pvcore._io.likeness import is_counter, is_curve, is_sweep, is_varied
 from pvcore._io.options import Options
 from pvcore._io.scanner import Kind
 from pvcore._io.table import Table, index_rows
@@ -94,6 +94,8 @@ def find_sections(cells: Cells, options: Options) -> list[Section]:
 def _is_sizeable(cells: Cells, section: Section) -> bool:
     block = section.block
     listed = (cells.kinds[cells.span(block.start)] == Kind.LIST).any()
+    if block.lead == Kind.TEXT and len(block.rows) <= 10 and not listed:
+        return not cells.changes(cells.first[block.rows]).all()
     return bool(len(block.rows) > 2 or section.later_rows or listed)
 
 
@@ -198,7 +200,7 @@ def _labelled_rows(cells: Cells, block: Block) -> Section | None:
             continue
         role = parse_heading(" ".join(cells.row(row)[:size])).role
         values = cells.values[cells.span(row)][size:]
-        if role == "current" or (role == "voltage" and _is_varied(values)):
+        if role == "current" or (role == "voltage" and is_varied(values)):
             first = place if first is None else first
             roles.add(role)
     if first is None or "voltage" not in roles or len(block.rows) - first < 2:
@@ -210,11 +212,6 @@ def _labelled_rows(cells: Cells, block: Block) -> Section | None:
     if roles == {"voltage"} and len({*map(tuple, labels)}) == 1:
         return None
     return Section(int(rows[0]), Block(rows, block.lead, block.width), "rows")
-
-
-def _is_varied(values: Floats) -> bool:
-    values = values[np.isfinite(values)]
-    return bool(len(values) and np.ptp(values) > 0.2 * abs(values).max())
 
 
 def _grid(cells: Cells, block: Block, floor: int, options: Options) -> Section | None:

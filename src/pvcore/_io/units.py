@@ -52,6 +52,8 @@ _LOOKALIKES = {
     "$": "",
     "^": "",
 }
+# In any other case these are pascals, photovoltaics, ultraviolet, not available.
+_HOMONYMS = {"pa": "pA", "pv": "pV", "uv": "uV", "na": "nA"}
 _CYRILLIC = str.maketrans("авмкс", "avmkc")
 
 
@@ -70,8 +72,8 @@ def parse_unit(text: str, quantity: str | None = None) -> Unit | None:
     compact = compact.replace("мк", "u").translate(_CYRILLIC)
     # DOS code pages put µ where Windows has æ.
     unit = _parse(compact.replace("æ", "u"))
-    if unit and unit.symbol == "pA" and "pA" not in text and len(compact) == 2:
-        return None  # pascals
+    if unit and compact in _HOMONYMS and _HOMONYMS[compact] not in tidy(text):
+        return None
     return unit if unit and quantity in (None, unit.quantity) else None
 
 

@@ -73,7 +73,7 @@ CONDITION_FILLERS = DEVICE | _words(
     """approx measured meas mean avg average actual back backsheet of the in at test
     light solar sun global total plane array incident level mask masked aperture pixel
     illuminated designated stage chuck substrate junction t g e power density value
-    de du la"""
+    electrode thermocouple de du la"""
 )
 
 CURVE_ID = _words(
