@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from pvlib.pvsystem import i_from_v, singlediode, v_from_i
 
-from pvcore import Curve, PVCoreError
+from pvcore import Curve, PVCoreError, read
 from pvcore._curves.judging import refusal, remarks
-from pvcore._io.read import read
 
 MODULE = (8, 1e-9, 0.3, 300, 1.6)
 DEVICES = {

@@ -13,9 +13,8 @@ import pytest
 from numpy.testing import assert_allclose
 from pvlib.pvsystem import i_from_v
 
-from pvcore import PVCoreError
+from pvcore import PVCoreError, read
 from pvcore._curves.judging import refusal
-from pvcore._io.read import read
 
 V = np.round(np.linspace(0, 0.62, 32), 4)
 A = np.round(i_from_v(V, 0.035, 1e-10, 0.8, 900, 0.0312), 7)

@@ -12,12 +12,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pvlib.pvsystem import i_from_v, v_from_i
 
-from pvcore import Curve, PVCoreError, _registry
+from pvcore import Curve, PVCoreError, _registry, read
 from pvcore._curves.judging import refusal
 from pvcore._errors import InputError, PluginError
 from pvcore._io import source
 from pvcore._io.cells import Cells
-from pvcore._io.read import read
 from pvcore._io.reader import Reader
 
 choice = st.sampled_from

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from pvcore import read
 from pvcore._curves.judging import remarks
-from pvcore._io.read import read
 
 # Area in cm², then Jsc in mA/cm², Voc and the fill factor of each curve.
 REPORTED = {

@@ -7,7 +7,14 @@ import numpy as np
 
 from pvcore._checks import Floats
 from pvcore._errors import InputError
-from pvcore._io.likeness import is_counter, is_curve, is_sweep, is_varied, plateau, ratio
+from pvcore._io.likeness import (
+    is_counter,
+    is_curve,
+    is_sweep,
+    is_varied,
+    plateau,
+    ratio,
+)
 from pvcore._io.scanner import Kind
 from pvcore._io.table import Table
 
@@ -198,7 +205,7 @@ def _plausible(
         own = values(column)
         own = own[np.isfinite(own)]
         steps = np.count_nonzero(np.diff(own))
-        return not steps or (4 * steps < len(own) and not (own % 1).any())
+        return bool(not steps or (4 * steps < len(own) and not (own % 1).any()))
 
     for test in (is_steady, is_product, lambda c: is_counter(values(c))):
         if test is is_product and len(unknown) > 12:

@@ -1,0 +1,100 @@
+"""Fits on executors and on a real Dask cluster equal local ones."""
+
+import multiprocessing
+import os
+import signal
+import socket
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import pvcore
+from pvcore._cli.main import main
+
+distributed = pytest.importorskip("distributed")
+
+
+def fleet(count):
+    rtc, noise = pvcore.datasets.load("rtc_france").curves[0], np.random.default_rng(0)
+    curves = [
+        rtc.replace(current=rtc.current + noise.normal(0, 1e-3, len(rtc)), name=str(k))
+        for k in range(count)
+    ]
+    return [*curves, pvcore.Curve([], [], name="night")]
+
+
+def assert_equal(first, second):
+    pd.testing.assert_frame_equal(
+        first.to_pandas(), second.to_pandas(), check_exact=True
+    )
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def test_standard_executors():
+    curves = fleet(100)
+    spawn = multiprocessing.get_context("spawn")
+    for executor in (ThreadPoolExecutor(2), ProcessPoolExecutor(1, spawn)):
+        with executor:
+            assert_equal(
+                pvcore.fit_many(curves, executor=executor), pvcore.fit_many(curves)
+            )
+
+
+def test_the_command_on_a_cluster(client, tmp_path):
+    sweeps = [np.c_[curve.voltage, curve.current] for curve in fleet(300)]
+    np.savetxt(tmp_path / "a.txt", np.concatenate(sweeps), header="V I")
+    arguments = ["fit", str(tmp_path / "a.txt"), "--out", "-"]
+    local = CliRunner().invoke(main, arguments)
+    with distributed.get_task_stream(client) as stream:
+        remote = CliRunner().invoke(
+            main, [*arguments, "--scheduler", client.scheduler.address]
+        )
+    assert (local.exit_code, remote.exit_code) == (0, 0)
+    assert remote.stdout == local.stdout
+    assert local.stdout.count(",ok,") == 300
+    assert stream.data
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
+def test_a_worker_killed_midway(client):
+    curves = fleet(500)
+    address, pid = next(iter(client.run(os.getpid).items()))
+    interrupted = []
+
+    def kill_when_busy():
+        deadline = time.monotonic() + 60
+        while not interrupted and time.monotonic() < deadline:
+            interrupted.extend(client.processing().get(address, ()))
+        os.kill(pid, signal.SIGKILL)
+
+    killer = threading.Thread(target=kill_when_busy)
+    killer.start()
+    remote = pvcore.fit_many(curves, "double_diode", executor=client)
+    killer.join()
+    assert interrupted
+    assert_equal(remote, pvcore.fit_many(curves, "double_diode"))
+
+
+def test_a_scheduler_that_does_not_answer(monkeypatch):
+    monkeypatch.setattr("pvcore._cli.fit_run._SECONDS_TO_CONNECT", 0.2)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        result = CliRunner().invoke(main, ["fit", "rtc_france", "--scheduler", address])
+    assert result.exit_code == 1
+    assert f"No Dask scheduler answers at {address}" in result.stderr
