@@ -1,13 +1,13 @@
 """The single diode over arrays of parameters."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from pvcore._kernels.simd cimport pv_bits
 from pvcore._library.library cimport (
-    BLOCK, CONDUCTANCE, CURRENT, DIODE_SLOTS, KEY_POINTS, THERMAL, DiodeJob,
-    solve_diode, thermal_voltage,
+    BLOCK, CONDUCTANCE, CURRENT, DIODE_SLOTS, KEY_POINTS, LARGEST_INPUT, THERMAL,
+    DiodeJob, is_suspect, solve_diode, thermal_voltage,
 )
 
 cdef enum:
@@ -33,15 +33,14 @@ cdef inline bint load_slot(
 
 
 cdef inline bint lost_a_number(
-    const Columns *columns, Py_ssize_t start, Py_ssize_t count, const double *solved
+    const Columns *columns, Py_ssize_t start, const DiodeJob *job, const double *solved
 ) noexcept nogil:
-    cdef uint64_t suspect = 0
     cdef Py_ssize_t k
     cdef int j
     cdef double value
-    for k in range(count):
-        suspect |= pv_bits(1.0 if solved[k] != solved[k] else 0.0)
-    for k in range(count if suspect else 0):
+    for k in range(job.count if is_suspect(job.count, job.given, solved) else 0):
+        if fabs(job.given[k]) > LARGEST_INPUT:
+            return True
         if solved[k] != solved[k]:
             for j in range(6):
                 value = columns.values[j][(start + k) * columns.step[j]]
@@ -98,7 +97,7 @@ cdef int solve_columns(
             for k in range(row_count):
                 memcpy(out + k * row_stride + start, rows + k * BLOCK,
                        job.count * sizeof(double))
-        if lost_a_number(columns, start, job.count,
+        if lost_a_number(columns, start, &job,
                          &rows[4 * BLOCK] if quantity == KEY_POINTS else out + start):
             return UNSOLVABLE
         start += job.count

@@ -16,7 +16,7 @@ UNBOUNDED = (math.nan, math.nan)
 Bounds = Mapping[str, tuple[float | None, float | None]]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, frozen=True)
 class Settings:
     model: Model
     method: Method
@@ -25,7 +25,44 @@ class Settings:
     seed: int
 
 
+_MOST_RECENT = 64
+_RECENT: dict[tuple[object, ...], Settings] = {}
+
+
 def check_settings(
+    model: str | Model,
+    optimizer: str | Optimizer,
+    options: Mapping[str, object] | None,
+    objective: str,
+    bounds: Bounds | None,
+    fixed: Mapping[str, float] | None,
+    seed: int,
+) -> Settings:
+    # Checking costs as much as a small fit, and programs repeat their arguments.
+    try:
+        key = (model, optimizer, objective, seed, *map(_frozen, (options, bounds, fixed)))
+        return _RECENT[key]
+    except KeyError:
+        pass
+    except TypeError:  # something is unhashable
+        key = ()
+    settings = _check(model, optimizer, options, objective, bounds, fixed, seed)
+    if key and isinstance(model, str) and isinstance(optimizer, str):
+        if len(_RECENT) >= _MOST_RECENT:
+            _RECENT.clear()
+        _RECENT[key] = settings
+    return settings
+
+
+def _frozen(mapping: object) -> object:
+    if mapping is None:
+        return None
+    if type(mapping) is not dict:
+        raise TypeError
+    return tuple(mapping.items())
+
+
+def _check(
     model: str | Model,
     optimizer: str | Optimizer,
     options: Mapping[str, object] | None,

@@ -59,7 +59,7 @@ cdef inline void refine_junction_voltage(
     cdef double ceiling = circuit[BUILT_IN] if recombines else INFINITY
     cdef double floor = circuit[BREAKDOWN_VOLTAGE] if breaks else -INFINITY
     cdef double steepest = circuit[THERMAL], widest = 0, saturated = 0
-    cdef double here, f, rate, move, trial, below, above, room
+    cdef double here, f, rate, move, trial, room
     cdef bint was_moving, blocked
     cdef int64_t any_moving
     cdef Py_ssize_t k
@@ -83,27 +83,22 @@ cdef inline void refine_junction_voltage(
         find_losses(circuit, count, vd, SLOPES, &at, at.loss)
         any_moving = 0
         for k in range(count):
-            here, below, above = vd[k], low[k], high[k]
+            here = vd[k]
             was_moving = moving[k] != 0
             f = alpha * here + beta * at.loss[k] - target[k]
             rate = alpha + beta * at.slope[k]
             # Halley's step, held within a factor of two of Newton's.
             move = f / (rate * clip(
                 1 - 0.5 * beta * f * at.bend[k] / (rate * rate), 0.5, 2))
-            below = here if f < 0 else below
-            above = here if f > 0 else above
-            low[k], high[k] = below, above
-            trial = here - move
-            trial = trial if (trial == here) | (
-                (trial > below) & (trial < above)) else 0.5 * (below + above)
+            trial = keep_in_bracket(here, f, here - move, &low[k], &high[k])
             move = here - trial
-            vd[k] = trial if was_moving else here
-            loss[k] = at.loss[k] - move * (
-                at.slope[k] - 0.5 * move * at.bend[k]) if was_moving else loss[k]
-            slope[k] = at.slope[k] if was_moving else slope[k]
+            vd[k] = choose(was_moving, trial, here)
+            loss[k] = choose(was_moving, at.loss[k] - move * (
+                at.slope[k] - 0.5 * move * at.bend[k]), loss[k])
+            slope[k] = choose(was_moving, at.slope[k], slope[k])
             room = min(steepest, 0.25 * min(ceiling - here, here - floor))
-            moving[k] = 1.0 if was_moving & (
-                fabs(f) > 2e-5 * room * rate) & (move != 0) & (move == move) else 0.0
+            moving[k] = choose(
+                (fabs(f) > 2e-5 * room * rate) & (fabs(move) > 0), moving[k], 0)
             any_moving |= <int64_t>pv_bits(moving[k])
         if not any_moving:
             break

@@ -1,6 +1,7 @@
-# Chandrupatla's bracketing root finder, as a state that the caller drives, so
-# that many roots can share one batched function call.
+# Root finding inside a bracket, driven by the caller, so that many roots can
+# share one vector loop or one batched function call.
 
+# The state of Chandrupatla's method, which needs no derivative.
 ctypedef struct Bracket:
     double newest, f_newest
     double opposite, f_opposite  # of the other sign
@@ -40,3 +41,14 @@ cdef inline bint narrow_bracket(Bracket *bracket, double *x, double f) noexcept 
              + (c - a) / (b - a) * f / (f_c - f) * f_b / (f_c - f_b))
     x[0] = a + clip(t, margin, 1 - margin) * (b - a)
     return False
+
+
+cdef inline double keep_in_bracket(
+    double here, double f, double trial, double *low, double *high
+) noexcept nogil:
+    # For a rising f: narrows the bracket to `here`, and bisects it if a Newton
+    # step to `trial` would leave it.
+    cdef double below = choose(f < 0, here, low[0]), above = choose(f > 0, here, high[0])
+    low[0], high[0] = below, above
+    return choose((trial == here) | ((trial > below) & (trial < above)),
+                  trial, 0.5 * (below + above))

@@ -9,6 +9,12 @@
 
 #if defined(__GNUC__)
 #define PV_INLINE static inline __attribute__((always_inline))
+/* `flatten` alone misses nested calls, which then run with baseline code. So
+ * from here on, `cdef inline` is an order. */
+#ifdef CYTHON_INLINE
+#undef CYTHON_INLINE
+#define CYTHON_INLINE inline __attribute__((always_inline))
+#endif
 #define PV_AT_LOAD(name) \
     static void name(void); \
     __attribute__((constructor)) static void name##_at_load(void) { name(); }
@@ -85,6 +91,12 @@ PV_INLINE double pv_from_bits(uint64_t bits) {
     double x;
     memcpy(&x, &bits, sizeof x);
     return x;
+}
+
+/* condition ? a : b, in a form that the compiler cannot turn into branches. */
+PV_INLINE double pv_choose(int condition, double a, double b) {
+    uint64_t mask = -(uint64_t)(condition != 0);
+    return pv_from_bits((pv_bits(a) & mask) | (pv_bits(b) & ~mask));
 }
 
 #define PV_LN2_HIGH 6.93147180369123816490e-01

@@ -5,6 +5,7 @@ cdef extern from "simd.h" nogil:
     int pv_instruction_set
     uint64_t pv_bits(double x)
     double pv_from_bits(uint64_t bits)
+    double choose "pv_choose"(bint condition, double a, double b)
     void pv_exp_both(double x, double *exponential, double *less_one)
     double pv_exp(double x)
     double pv_expm1(double x)

@@ -28,6 +28,7 @@ cdef inline void current_of_block(
     cdef double divider[BLOCK]
     cdef double gain[BLOCK]
     cdef double admittance[BLOCK]
+    cdef double offset[BLOCK]
     cdef Py_ssize_t k
     cdef double series, saturation, diode, by_balance, by_drop
     for k in range(count if step else 1):
@@ -35,14 +36,14 @@ cdef inline void current_of_block(
         divider[k] = 1 / (1 + series * pick(circuit, CONDUCTANCE, k, step))
         gain[k] = divider[k] / pick(circuit, THERMAL, k, step)
         admittance[k] = 1 / series
+        offset[k] = series * pick(circuit, PHOTOCURRENT, k, step)
         c[k] = series * pick(circuit, SATURATION, k, step) * gain[k]
     for k in range(count):
-        b[k] = gain[k * step] * (voltage[k] + pick(circuit, SERIES, k, step)
-                                 * pick(circuit, PHOTOCURRENT, k, step))
+        b[k] = gain[k * step] * (voltage[k] + offset[k * step])
     solve_junction(count, b, c, step, x, growth)
     for k in range(count):
         saturation = pick(circuit, SATURATION, k, step)
-        diode = 0.0 if saturation == 0 else saturation * growth[k]
+        diode = choose(saturation == 0, 0, saturation * growth[k])
         by_balance = divider[k * step] * (
             pick(circuit, PHOTOCURRENT, k, step) - diode
             - pick(circuit, CONDUCTANCE, k, step) * voltage[k])
@@ -92,7 +93,7 @@ cdef inline void maximum_power_of_block(
     cdef Py_ssize_t k
     cdef int64_t any_moving
     cdef double a, series, shunt, x_oc, half, root, s, diode, current, g, r, ratio
-    cdef double f, inverse_slope, bend, move, trial, here, below, above
+    cdef double f, inverse_slope, bend, move, trial, here
     for k in range(count):
         a = pick(circuit, THERMAL, k, step)
         x_oc = v_oc[k] / a
@@ -124,15 +125,9 @@ cdef inline void maximum_power_of_block(
             bend = diode * (r * (a + ratio * (2 * diode * r - 1)) - 2 * series)
             move = f * inverse_slope
             move /= clip(1 - 0.5 * move * bend * inverse_slope, 0.5, 2)
-            below, above = low[k], high[k]
-            below = here if f < 0 else below
-            above = here if f > 0 else above
-            trial = here - move
-            trial = 0.5 * (below + above) if (trial < below) | (trial > above) else trial
-            low[k], high[k] = below, above
-            y[k] = trial if moving[k] != 0 else here
-            moving[k] = 1.0 if (
-                (moving[k] != 0) & (fabs(move) > 2e-5 * min(here, 1.0))) else 0.0
+            trial = keep_in_bracket(here, f, here - move, &low[k], &high[k])
+            y[k] = choose(moving[k] != 0, trial, here)
+            moving[k] = choose(fabs(move) > 2e-5 * min(here, 1.0), moving[k], 0)
             any_moving |= <int64_t>pv_bits(moving[k])
         if not any_moving:
             break

@@ -135,16 +135,12 @@ cdef pvcore_status device_set_conditions(
 cdef inline bint lost_a_number(
     size_t count, const double *given, const double *solved
 ) noexcept nogil:
-    # Whether NaN came out where a number went in. The first loop is a quick
-    # filter: adding 1 to an exponent field of all ones sets the top bit.
-    cdef uint64_t suspect = 0
+    # Whether NaN came out where a number went in, or the number was too large.
     cdef size_t k
-    for k in range(count):
-        suspect |= (pv_bits(solved[k]) & 0x7ff0000000000000ULL) + 0x0010000000000000ULL
-    if suspect >> 63:
-        for k in range(count):
-            if solved[k] != solved[k] and given[k] == given[k]:
-                return True
+    for k in range(count if count == 1 or is_suspect(count, given, solved) else 0):
+        if fabs(given[k]) > LARGEST_INPUT or (
+                solved[k] != solved[k] and given[k] == given[k]):
+            return True
     return False
 
 

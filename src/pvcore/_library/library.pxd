@@ -36,6 +36,12 @@ cdef enum:
     LINE_SLOPE = 17  # and its a1
     CIRCUIT_SIZE = 18
 
+cdef extern from *:
+    """
+    #define PV_LARGEST_INPUT 1e30
+    """
+    const double LARGEST_INPUT "PV_LARGEST_INPUT"  # volts or amperes
+
 cdef enum Quantity:
     CURRENT
     VOLTAGE
@@ -95,6 +101,8 @@ ctypedef struct Progress:
 cdef const pvcore_api *get_api(uint32_t abi_version) noexcept nogil
 cdef double thermal_voltage(double cells, double temperature) noexcept nogil
 cdef void solve_diode(Quantity quantity, DiodeJob *job) noexcept nogil
+cdef bint is_suspect(
+    size_t count, const double *given, const double *solved) noexcept nogil
 cdef bint is_built_in(const pvcore_model *model) noexcept nogil
 cdef pvcore_status check_model(
     const pvcore_model *model, pvcore_error *error) noexcept nogil

@@ -16,8 +16,8 @@ from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memcpy, memset, strcmp
 
 from pvcore._kernels.simd cimport (
-    clip, pv_bits, pv_exp, pv_exp_both, pv_expm1, pv_from_bits, pv_instruction_set,
-    pv_log, pv_rough_log,
+    choose, clip, pv_bits, pv_exp, pv_exp_both, pv_expm1, pv_from_bits,
+    pv_instruction_set, pv_log, pv_rough_log,
 )
 from pvcore.capi cimport *  # no-cython-lint
 
@@ -40,6 +40,7 @@ cdef pvcore_api API
 
 include "../_kernels/junction.pxi"
 include "../_kernels/single_diode.pxi"
+include "../_kernels/screening.pxi"
 include "../_kernels/losses.pxi"
 include "../_kernels/residuals.pxi"
 include "../_kernels/newton.pxi"

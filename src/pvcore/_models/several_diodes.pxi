@@ -12,21 +12,33 @@ cdef void share_out_diode(
     cdef double thermal = single[at[THERMAL]] * extents.thermal_voltage
     cdef double total = single[at[SATURATION]] * exp(vd / thermal)
     cdef double share[3]
-    cdef double shares = 0, current, drop, ideality
+    cdef double shares = 0, moved = 0, current, drop, ideality
     cdef int diode, j
     memcpy(params, single, model.model.parameter_count * sizeof(double))
     for diode in range(model.diodes):
         share[diode] = exp(-5 * chance[diode])
         shares += share[diode]
+    if at[BRANCH] >= 0 and chance[7] < 0.5:
+        # The last diode leads, and its resistor takes over part of Rs.
+        share[model.diodes - 1] += shares
+        shares *= 2
+        moved = single[at[SERIES]] * min(3 * chance[7], 1.0)
+        params[at[SERIES]] -= moved
+        vd -= moved * extents.least_current
     for diode in range(model.diodes):
         j = at[thermal_slot(diode)]
         ideality = single[at[THERMAL]] * exp(
             -0.8 * chance[3] ** 2 if diode == 0 else 2.6 * chance[3 + diode] - 1)
+        if moved > 0:
+            ideality = single[at[THERMAL]] * exp(
+                (-0.4 if diode == model.diodes - 1 else 1) * chance[3 + diode])
         params[j] = clip(ideality, task.floor[j], task.ceiling[j])
         current, drop = total * share[diode] / shares, 0
         if diode == model.diodes - 1 and at[BRANCH] >= 0:
-            params[at[BRANCH]] = clip(0.5 * vd * exp(-4 * chance[6]) / current,
-                                      task.floor[at[BRANCH]], task.ceiling[at[BRANCH]])
+            params[at[BRANCH]] = clip(
+                moved * (1 + chance[6]) if moved > 0
+                else 0.5 * vd * exp(-4 * chance[6]) / current,
+                task.floor[at[BRANCH]], task.ceiling[at[BRANCH]])
             drop = min(params[at[BRANCH]] * current, 0.5 * vd)
         params[at[saturation_slot(diode)]] = current * exp(
             (drop - vd) / (params[j] * extents.thermal_voltage))
@@ -40,7 +52,7 @@ cdef pvcore_status guess_several_diodes(
     cdef bint modified = known.position[BRANCH] >= 0
     cdef double trials[MOST_TRIALS * MOST_PARAMETERS]
     cdef double single[MOST_PARAMETERS]
-    cdef double chance[7]
+    cdef double chance[8]
     cdef size_t k, width = model.parameter_count
     cdef size_t trial_count = 16 * (known.diodes - 1) * (3 if modified else 1)
     cdef const char *contained[2]
@@ -56,7 +68,7 @@ cdef pvcore_status guess_several_diodes(
     measure_extents(1, nearest_to_reference(task), &extents)
     seed_random(&random, 0, 0)  # its own stream: the result is the same for any seed
     for k in range(trial_count):
-        draw(&random, False, 7, chance)
+        draw(&random, False, 8, chance)
         share_out_diode(known, task, &extents, single, chance, trials + k * width)
     count[0] = min(capacity, <size_t>2)
     status = race(model, task, search, trial_count, trials, count[0], starts)

@@ -17,7 +17,8 @@
  *   that takes a mutable one needs that handle to itself.
  * - Only the calls that make a handle, and fit_curve, may allocate.
  * - Output arrays do not overlap input arrays. NaN in an element of an input
- *   array gives NaN in that element of the output.
+ *   array gives NaN in that element of the output. A voltage or current
+ *   beyond 1e30 is PVCORE_NO_SOLUTION.
  * - Nothing aborts or prints, and there is no mutable global state.
  */
 #ifndef PVCORE_H
