@@ -102,7 +102,9 @@ cdef class SearchHandle:
         if self.problem.callbacks.failure is None:
             name = self.optimizer_name
             if status == PVCORE_UNSUPPORTED:
-                raise InputError(f"The optimizer {name!r} cannot take this problem.")
+                raise InputError(
+                    f"The optimizer {name!r} cannot take this problem. It may need "
+                    "a least-squares fit; choose another.")
             if status == PVCORE_BAD_ARGUMENT:
                 raise PluginError(
                     f"The optimizer {name!r} asked for NaN or a point out of bounds.")
@@ -114,7 +116,9 @@ cdef class SearchHandle:
                 f"The optimizer was {name!r}, which may itself be at fault.")
         return self.problem.callbacks.check(status)
 
-    def run(self, OptimizerHandle optimizer not None, options):
+    def run(self, OptimizerHandle optimizer not None, options, Problem stand_in=None):
+        """`stand_in` is shown to the optimizer in place of the search's problem."""
+        cdef Problem shown = self.problem if stand_in is None else stand_in
         cdef double numbers[MOST_OPTIONS]
         cdef pvcore_status status
         cdef Py_ssize_t k
@@ -122,18 +126,29 @@ cdef class SearchHandle:
             numbers[k] = options[k]
         with nogil:
             status = optimizer.optimizer.minimize(
-                api, self.problem.problem, self.search, numbers)
+                api, shown.problem, self.search, numbers)
+        if stand_in is not None and stand_in.callbacks.failure is not None:
+            stand_in.callbacks.check(status)
         self.check(status)
 
     def evaluate(self, const double[:, ::1] x, double[::1] cost):
         """False if the budget ran out before the last row."""
         cdef pvcore_status status
+        if self.cancellation is not None and self.cancellation.requested:
+            raise KeyboardInterrupt
         with nogil:
             status = api.search_evaluate(self.search, x.shape[0], &x[0, 0], &cost[0])
         return self.check(status)
 
     def end_generation(self):
         self.check(api.search_end_generation(self.search))
+
+    def close_history(self):
+        """Make the history end on the result, as after a generation cut short."""
+        cdef Progress progress = progress_of(self)
+        if (progress.generations == 0
+                or progress.history[2 * progress.generations - 2] < progress.evaluations):
+            self.end_generation()
 
     def set_reason(self, str reason):
         api.search_set_reason(self.search, reason.encode(errors="replace"))

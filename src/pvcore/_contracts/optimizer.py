@@ -1,6 +1,6 @@
 """The contract of an optimizer plugin."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ from pvcore import _registry
 from pvcore._bindings.search import Cancellation, OptimizerHandle, Problem, SearchHandle
 from pvcore._checks import as_integer, as_mapping, brief
 from pvcore._contracts.option import Option, OptionValue, checked_value
-from pvcore._contracts.search import BudgetSpent, Search
+from pvcore._contracts.search import BudgetSpent, EvaluationFailed, Search
 from pvcore._errors import (
     InputError,
     InputTypeError,
@@ -56,6 +56,12 @@ class Optimizer:
             raise InputError(f"The optimizer {name!r} has over 32 options.")
         self._minimize = minimize
         self._handle = None if callable(minimize) else OptimizerHandle(minimize)
+
+    def _settle(
+        self, values: dict[str, OptionValue], given: Collection[str]
+    ) -> "Optimizer":
+        """Adjust options that depend on each other, and say what is to run."""
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._handle is not None:  # a capsule cannot travel, but its name can
@@ -107,6 +113,7 @@ class Method:
             self._run_in_python(optimizer._minimize, search)
         if not search.evaluations:
             raise PluginError(f"The optimizer {optimizer.name!r} evaluated nothing.")
+        search.close_history()
         return search
 
     def _run_in_python(
@@ -116,6 +123,8 @@ class Method:
             reason = minimize(Search(search), **self.values)
         except BudgetSpent:
             return
+        except EvaluationFailed as failure:
+            raise failure.error from failure.error.__cause__
         except PVCoreError:
             raise
         except (Exception, SystemExit) as error:
@@ -135,11 +144,12 @@ def choose_method(
     chosen = get_optimizer(optimizer)
     values = {option.name: option.default for option in chosen.options}
     budget = UNLIMITED
-    for name, value in as_mapping("options", options).items():
+    given = as_mapping("options", options)
+    for name, value in given.items():
         if name == BUDGET:
             budget = as_integer(f"The option {BUDGET}", value, 1)
         elif name in values:
             values[name] = checked_value(chosen._by_name[name], value)
         else:
             raise unknown_name(f"{chosen.name} option", name, [*values, BUDGET])
-    return Method(chosen, values, budget)
+    return Method(chosen._settle(values, given), values, budget)

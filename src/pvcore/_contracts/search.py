@@ -14,6 +14,13 @@ class BudgetSpent(BaseException):
     """Ends a search. Not an Exception, so that no optimizer swallows it."""
 
 
+class EvaluationFailed(BaseException):
+    """Carries the objective's own exception past the optimizer, likewise."""
+
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
 class Search:
     """One run of an optimizer. Its result is the best point evaluated.
 
@@ -48,7 +55,11 @@ class Search:
                 f"{points.shape}, not (count, {len(self.lower)})."
             )
         cost = np.empty(len(points))
-        if len(points) and not self._handle.evaluate(points, cost):
+        try:
+            within_budget = not len(points) or self._handle.evaluate(points, cost)
+        except Exception as error:
+            raise EvaluationFailed(error) from None
+        if not within_budget:
             raise BudgetSpent
         return cost
 

@@ -1,0 +1,1 @@
+"""The errors of a whole swarm of diode circuits, computed through OpenCL."""

@@ -1,0 +1,3 @@
+from pvcore._contracts.optimizer import Optimizer
+
+optimizer: Optimizer
