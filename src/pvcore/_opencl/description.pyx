@@ -14,9 +14,10 @@ def describe(CurveProblem problem not None):
         for k in range(curve.count):
             points.append((curve.voltage[k], curve.current[k],
                            1.0 if curve.weight == NULL else curve.weight[k]))
-        targets = (0, 0, 0, 0) if curve.key_points == NULL else (
-            curve.key_points.i_sc, curve.key_points.v_oc, curve.key_points.i_mp,
-            curve.key_points.v_mp)
+        targets = [0.0] * 4
+        if curve.key_points != NULL:
+            targets = [curve.key_points.i_sc, curve.key_points.v_oc,
+                       curve.key_points.i_mp, curve.key_points.v_mp]
         thermal = thermal_voltage(
             curve.conditions.cells_in_series, curve.conditions.temperature)
         curves.append((curve.count, thermal, *targets))
