@@ -1,0 +1,1 @@
+"""Devices as files for other simulators."""
