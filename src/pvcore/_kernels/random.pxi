@@ -2,7 +2,7 @@
 # values by Box and Muller's method, and Mantegna's Lévy steps.
 
 cdef enum:
-    LANES = 8
+    LANES = 32  # with 16 or fewer, GCC unrolls the loop instead of vectorising it
 
 ctypedef struct Random:
     uint64_t seed, stream
@@ -60,25 +60,21 @@ cdef void start_lanes(Random *random) noexcept nogil:
 
 
 cdef inline void fill_uniform(Random *random, double *values) noexcept nogil:
-    cdef uint64_t s[4][LANES]
-    cdef uint64_t total, shifted
-    cdef int row, k
-    memcpy(s, random.state, sizeof(s))
+    cdef uint64_t a, b, c, d, total
+    cdef Py_ssize_t row, k
     for row in range(BLOCK // LANES):
         for k in range(LANES):
-            total = s[0][k] + s[3][k]
-            total = ((total << 23) | (total >> 41)) + s[0][k]
-            shifted = s[1][k] << 17
-            s[2][k] ^= s[0][k]
-            s[3][k] ^= s[1][k]
-            s[1][k] ^= s[2][k]
-            s[0][k] ^= s[3][k]
-            s[2][k] ^= shifted
-            s[3][k] = (s[3][k] << 45) | (s[3][k] >> 19)
+            a, b = random.state[0][k], random.state[1][k]
+            c, d = random.state[2][k] ^ a, random.state[3][k]
+            total = a + d
+            total = ((total << 23) | (total >> 41)) + a
+            d ^= b
+            random.state[0][k], random.state[1][k] = a ^ d, b ^ c
+            random.state[2][k] = c ^ (b << 17)
+            random.state[3][k] = (d << 45) | (d >> 19)
             # From [1, 2), less 1 - 2^-53: never 0 and never 1.
             values[row * LANES + k] = pv_from_bits(
                 (total >> 12) | 0x3ff0000000000000ULL) - 0.99999999999999989
-    memcpy(random.state, s, sizeof(s))
 
 
 cdef inline double sin_pi(double x) noexcept nogil:
@@ -95,21 +91,26 @@ cdef inline void uniform_block_body "uniform_block_body"(void *work) noexcept no
     fill_uniform((<DrawJob *>work).random, (<DrawJob *>work).values)
 
 
-cdef inline void normal_block_body "normal_block_body"(void *work) noexcept nogil:
-    cdef double *values = (<DrawJob *>work).values
+cdef inline void fill_normal(Random *random, double *values) noexcept nogil:
     cdef double uniform[BLOCK]
     cdef double radius[BLOCK]
     cdef double angle, size
-    cdef int k
-    fill_uniform((<DrawJob *>work).random, uniform)
-    for k in range(BLOCK // 2):
-        radius[k] = sqrt(-2 * pv_log(uniform[k]))
-    for k in range(BLOCK // 2):
-        angle = 2 * uniform[BLOCK // 2 + k] - 1  # in half turns
+    cdef Py_ssize_t k, half = BLOCK // 2
+    fill_uniform(random, uniform)
+    for k in range(half):
+        radius[k] = -2 * pv_log(uniform[k])
+    for k in range(half):
+        angle = 2 * uniform[half + k] - 1  # in half turns
         size = fabs(angle)
-        values[k] = radius[k] * sin_pi(0.5 - size)
-        values[BLOCK // 2 + k] = radius[k] * sin_pi(
-            copysign(min(size, 1 - size), angle))
+        uniform[k] = sin_pi(0.5 - size)
+        uniform[half + k] = sin_pi(copysign(0.5 - fabs(0.5 - size), angle))
+    for k in range(half):
+        size = sqrt(radius[k])
+        values[k], values[half + k] = size * uniform[k], size * uniform[half + k]
+
+
+cdef inline void normal_block_body "normal_block_body"(void *work) noexcept nogil:
+    fill_normal((<DrawJob *>work).random, (<DrawJob *>work).values)
 
 
 cdef inline void levy_block_body "levy_block_body"(void *work) noexcept nogil:

@@ -142,7 +142,7 @@ optimizer = BuiltIn(
     "coa",
     capsule_of(&compiled),
     [population(25), generations(750), Option("eggs", 4, minimum=2, maximum=100),
-     factor("radius", 1.0), Option("groups", 3, minimum=1, maximum=20),
-     factor("flight", 2.0), factor("alpha", 0.01), levy_index()],
+     factor("radius", 0.3), Option("groups", 3, minimum=1, maximum=20),
+     factor("flight", 3.0), factor("alpha", 0.01), levy_index()],
     description="Cuckoo optimization algorithm (Said 2020)",
 )

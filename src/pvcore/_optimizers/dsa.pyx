@@ -71,7 +71,7 @@ cdef pvcore_status minimize(
     evaluate(&run, count, x, cost)
     while next_generation(&run):
         shuffle(&run, count, donor, stopover_cost)
-        scale = draw_scale(&run, options[2] == 1)
+        scale = draw_scale(&run, options[2] == 0)
         draw_mask(&run, count, moves)
         for k in range(count):
             for j in range(size):
@@ -95,6 +95,6 @@ optimizer = BuiltIn(
     "dsa",
     capsule_of(&compiled),
     [population(30), generations(2500),
-     Option("scale", "inverse_gamma", choices=("inverse_gamma", "gamma"))],
+     Option("scale", "gamma", choices=("gamma", "inverse_gamma"))],
     description="Differential search",
 )
