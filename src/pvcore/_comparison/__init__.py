@@ -1,0 +1,1 @@
+"""Several optimizers on one fit, many times each, on an equal budget."""
