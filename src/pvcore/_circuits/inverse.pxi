@@ -1,0 +1,161 @@
+# The current of parts in series, or the voltage of parts in parallel: the x at which
+# their falling sum meets a target, by Newton steps kept inside a bracket.
+
+cdef extern from *:
+    # A root beyond this is taken to be infinite.
+    const double FARTHEST "(PV_LARGEST_INPUT / 2)"
+
+ctypedef struct Root:
+    double x, slope  # that of the sum
+    double low, high  # either may be infinite
+    double last_move, earlier_move
+    int widenings, halvings
+
+
+cdef double start_between_knots(const Node *group, int k, double target) noexcept nogil:
+    # Exact where one ideal diode shapes the sum: a logarithm in series, and an
+    # exponential in parallel.
+    cdef const Knots *knots = &group.knots
+    cdef double low = knots.given[k - 1], high = knots.given[k]
+    cdef double above = knots.value[k - 1] - target, below = target - knots.value[k]
+    cdef double share = above / (above + below), tangent
+    cdef double ratio = knots.slope[k] / knots.slope[k - 1]
+    if not 0 < share < 1:
+        return high if below == 0 else 0.5 * (low + high)
+    if not 1.01 < ratio < INFINITY:
+        return low + share * (high - low)
+    if group.summed == VOLTAGE:
+        share = (1 - pv_exp(-share * pv_log(ratio))) / (1 - 1 / ratio)
+    else:
+        share = pv_log(1 + share * (ratio - 1)) / pv_log(ratio)
+    tangent = high - below / knots.slope[k]
+    return clip(low + share * (high - low), low, tangent if tangent > low else high)
+
+
+cdef void open_root(const Node *group, double target, Root *root) noexcept nogil:
+    cdef const Knots *knots = &group.knots
+    cdef bint in_series = group.summed == VOLTAGE
+    cdef int k = 0
+    root.low = -INFINITY if in_series else group.floor
+    root.high = group.floor_current if in_series else INFINITY
+    root.last_move = root.earlier_move = INFINITY
+    root.widenings = root.halvings = 0
+    if target == (group.floor if in_series else group.floor_current):
+        root.x = root.low = root.high = root.high if in_series else root.low
+        return
+    while k < knots.count and knots.value[k] > target:
+        k += 1
+    if k == 0:
+        root.x = root.high = 0
+    elif k == knots.count:
+        root.x = root.low = knots.given[k - 1]
+    else:
+        root.low, root.high = knots.given[k - 1], knots.given[k]
+        root.x = start_between_knots(group, k, target)
+
+
+cdef inline double halve_bracket(Root *root) noexcept nogil:
+    # Halving the bit patterns soon reaches a root of any size, such as the
+    # saturation current of a dark cell. No bracket holds 0, which is a knot.
+    root.halvings += 1
+    if root.halvings < 6:
+        return 0.5 * (root.low + root.high)
+    return copysign(
+        pv_from_bits((pv_bits(fabs(root.low)) + pv_bits(fabs(root.high))) >> 1),
+        root.low + root.high)
+
+
+cdef bint advance_root(
+    const Node *group, Root *root, double target, double value, double slope
+) noexcept nogil:
+    # True once root.x is the answer.
+    cdef double x = root.x, excess = value - target, move = excess / slope, trial
+    cdef double x_size = fabs(x) + 1e-3 * group.reach[<int>other_quantity(group.summed)]
+    cdef double sum_size = fabs(target) + group.reach[<int>group.summed]
+    root.slope = slope
+    if excess == 0 or root.low == root.high:
+        return True
+    if excess > 0:
+        root.low = x
+    else:
+        root.high = x
+    # A short step alone proves nothing where the sum is nearly vertical.
+    if fabs(excess) <= 1e-9 * sum_size and fabs(move) <= 1e-11 * x_size:
+        root.x = clip(x + move, root.low, root.high)
+        return True
+    if root.high - root.low <= 4.5e-16 * fabs(x) + DBL_MIN:
+        if fabs(excess) > 1e-9 * sum_size:
+            root.slope = INFINITY
+        return True
+    trial = x + copysign(max(fabs(move), 2.3e-16 * fabs(x)), excess)
+    if root.high - root.low == INFINITY:
+        if fabs(x) == FARTHEST:
+            root.x, root.slope = copysign(INFINITY, x), 0
+            return True
+        root.widenings += 1
+        if root.widenings > 20 or not 0 < fabs(move) < FARTHEST:
+            trial = x + copysign(1 + x * x, excess)
+        trial = clip(trial, -FARTHEST, FARTHEST)
+    elif not (root.low < trial < root.high and 0 < fabs(move) < root.earlier_move):
+        trial = halve_bracket(root)
+    root.earlier_move, root.last_move = 0.75 * root.last_move, fabs(trial - x)
+    root.x = trial
+    return False
+
+
+cdef pvcore_status bound_inverse(
+    const Circuit *circuit, const Node *group, size_t count, Response *response
+) noexcept nogil:
+    cdef const double *x = &response.value[0]
+    cdef Response direct
+    cdef size_t k
+    direct.bounded = True
+    cdef pvcore_status status = sum_parts(circuit, group, count, x, &direct)
+    if status != PVCORE_OK:
+        return status
+    for k in range(count - 1):
+        response.least[k] = min(response.slope[k], response.slope[k + 1])
+        response.most[k] = max(response.slope[k], response.slope[k + 1])
+        response.rough[k] = False
+        if fabs(x[k + 1] - x[k]) > 1e-14 * fabs(x[k]):
+            response.least[k] = min(response.least[k], 1 / direct.most[k])
+            response.most[k] = max(response.most[k], 1 / direct.least[k])
+            response.rough[k] = direct.rough[k]
+    return PVCORE_OK
+
+
+cdef pvcore_status invert_sum(
+    const Circuit *circuit, const Node *group, size_t count, const double *target,
+    Response *response,
+) noexcept nogil:
+    cdef Root roots[BLOCK]
+    cdef size_t unsolved[BLOCK]
+    cdef double trials[BLOCK]
+    cdef Response sums
+    cdef size_t j, k, tried, left = count
+    cdef pvcore_status status
+    sums.bounded, trials[0] = False, 0
+    for k in range(count):
+        if not isfinite(target[k]):
+            return PVCORE_NO_SOLUTION
+        open_root(group, target[k], &roots[k])
+        unsolved[k], trials[k] = k, roots[k].x
+    for _ in range(2 * MOST_STEPS):
+        status = sum_parts(circuit, group, left, trials, &sums)
+        if status != PVCORE_OK:
+            return status
+        tried, left = left, 0
+        for j in range(tried):
+            k = unsolved[j]
+            if sums.value[j] != sums.value[j]:
+                return PVCORE_NO_SOLUTION
+            if advance_root(group, &roots[k], target[k], sums.value[j], sums.slope[j]):
+                response.value[k], response.slope[k] = roots[k].x, 1 / roots[k].slope
+            else:
+                unsolved[left], trials[left] = k, roots[k].x
+                left += 1
+        if left == 0:
+            if response.bounded:
+                return bound_inverse(circuit, group, count, response)
+            return PVCORE_OK
+    return PVCORE_NO_SOLUTION
