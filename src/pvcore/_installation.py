@@ -18,8 +18,12 @@ def get_include() -> str:
 
 def get_library() -> str:
     """The path of `libpvcore`, which needs no Python."""
-    names = {"win32": "pvcore.dll", "darwin": "libpvcore.dylib"}
-    return str(_PACKAGE / "lib" / names.get(sys.platform, "libpvcore.so"))
+    return str(library_path("pvcore"))
+
+
+def library_path(name: str) -> Path:
+    names = {"win32": "{}.dll", "darwin": "lib{}.dylib"}
+    return _PACKAGE / "lib" / names.get(sys.platform, "lib{}.so").format(name)
 
 
 def instruction_set() -> str:
