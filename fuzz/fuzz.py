@@ -84,7 +84,8 @@ def template(suffix):
     import pandas as pd
 
     path = SCRATCH / f"book{suffix}"
-    pd.DataFrame({"V": VOLTAGE, "I": CURRENT}).to_excel(path, index=False)
+    frame = pd.DataFrame({"V": VOLTAGE, "I": CURRENT})
+    frame.to_excel(path, index=False, engine="odf" if suffix == ".ods" else "openpyxl")
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     return parts, "content.xml" if suffix == ".ods" else "xl/worksheets/sheet1.xml"

@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import lzma
+import re
 from datetime import UTC, datetime
 
 import numpy as np
@@ -162,6 +163,20 @@ SINGLE = {
     "tagged rows": "DataName,V,I\n" + rows(same("DataValue"), V, A),
     "blank rows": "V,I\n\n" + BODY.replace("\n", "\n\n"),
     "comment within": f"V,I\n{BODY[:HALF]}# range changed\n#9,9\n{BODY[HALF:]}",
+    "comment after every row": "V,I\n" + BODY.replace("\n", "\n# ok\n"),
+    "spoilt first cell": f"V,I\n{BODY[:HALF]}about 0.31,0.03\n{BODY[HALF:]}",
+    "empty unit row": "id,V,I\n-,-,-\n" + rows(same(1), V, A),
+    "trailing minus": "V,I\n" + re.sub(r"-(.*)", r"\1-", rows(V, -A)),
+    "full-width digits": "V,I\n" + BODY.replace("3", "３"),
+    "leading origin": f"V,I\n0,0\n{BODY}",
+    "a title that names both": f"Current-voltage curve, sample 3\n{BODY}",
+    "PV is no unit": "PV Voltage,PV Current\n" + BODY,
+    "Jsc for the current": "V,Jsc (mA/cm2)\n" + rows(V, A * 1e3),
+    "units under a preamble": f"Probe,N/A\nVOLTS,AMPS,WATTS\n{rows(V, A, V * A)}",
+    "channel settings": "Unit,Volts,mA\nX0,0,0\nDelta,1,1\nGain,2,2\n"
+    + f"X,Voltage,Current\n{rows(COUNT, V, A * 1e3)}",
+    "potentiostat": "Pt\tT\tVf\tIm\tVu\tRange\n#\ts\tV vs. Ref.\tA\tV\t#\n"
+    + rows(COUNT - 1, COUNT / 10, V, A, same(0), same(9), sep="\t"),
     "page break": f"V,I\n{BODY[:HALF]}\fPage 2\nV,I\n{BODY[HALF:]}",
     "damaged row": f"V,I\n{BODY[:HALF]}0.31,ERR\n{BODY[HALF:]}",
     "overflow": f"V,I\n{BODY[:HALF]}0.31,9.91E+37\n0.315,-9999\n{BODY[HALF:]}",
@@ -450,6 +465,8 @@ def test_notes_name_every_guess():
             {"voltage": "c", "current": "b"},
         ),
         ("V,I (a.u.)\n" + rows(V, A * 1e3), "--current-unit", {"current_unit": "mA"}),
+        ("V,I*1000\n" + rows(V, A * 1e3), "--current-unit", {"current_unit": "mA"}),
+        ("Source,Voltage\n" + BODY, "--voltage", {"voltage": 1, "current": 2}),
         ("V,I (?A)\n" + rows(V, A * 1e6), "--current-unit", {"current_unit": "uA"}),
         (
             ("U (мВ),I (мА)\n" + rows(V * 1e3, A * 1e3)).encode("cp1251"),
@@ -510,10 +527,10 @@ def test_one_bad_curve_leaves_the_rest():
     assert "32 and 2" in refusal(bad[0])[1]
 
 
-@pytest.mark.parametrize("suffix", [".xlsx", ".ods"])
-def test_workbooks(tmp_path, suffix):
+@pytest.mark.parametrize(("suffix", "engine"), [(".xlsx", "openpyxl"), (".ods", "odf")])
+def test_workbooks(tmp_path, suffix, engine):
     path = tmp_path / f"book{suffix}"
-    with pd.ExcelWriter(path) as book:
+    with pd.ExcelWriter(path, engine=engine) as book:
         summary = pd.DataFrame({"lot": COUNT * 3, "yield": A})
         summary.to_excel(book, sheet_name="summary", index=False)
         pd.DataFrame([["Temperature", 41.125]]).to_excel(

@@ -168,6 +168,17 @@ def test_a_stray_cell_in_the_far_corner_of_a_sheet(tmp_path):
         read(tmp_path / "wide.xlsx")
 
 
+def test_one_tag_repeated_over_a_whole_sheet(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as archive:
+        archive.writestr(
+            "content.xml",
+            '<table:table><table:table-row table:number-rows-repeated="1000000">'
+            '<table:table-cell table:number-columns-repeated="90" office:value="1"/>',
+        )
+    with pytest.raises(InputError, match="1,000,000 rows by 90 columns"):
+        read(tmp_path / "a.ods")
+
+
 def test_an_archive_is_no_workbook(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
         archive.writestr("a.csv", GOOD)

@@ -87,12 +87,7 @@ def times(
     table: Table, facts: Facts, rows: Indices, labels: list[str], notes: list[str]
 ) -> list[datetime | None]:
     """From the date and time columns at these rows; else the labels or preamble."""
-    dated = [
-        column
-        for column in range(min(table.width, 1000) * (not table.across))
-        if table.headings[column].role in ("time", "id", None)
-        and table.cells.kinds[table.index[column, rows[0]]] == Kind.DATE
-    ]
+    dated = table.dated
     if dated:
         parts = [table.texts(column, rows) for column in dated[:2]]
         parts.sort(key=lambda texts: ":" in texts[0][:3])

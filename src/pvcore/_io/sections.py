@@ -153,7 +153,7 @@ def _continues(cells: Cells, last: Section, block: Block) -> bool:
     if (cells.counts[rows] <= column).any():
         return False
     steps = np.diff(cells.values[cells.first[rows] + column])
-    if not (len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())):
+    if not (len(steps) and ((steps > 0).all() or (steps < 0).all())):
         return False
     return bool(abs(steps).max() <= 20 * np.median(abs(steps)))
 

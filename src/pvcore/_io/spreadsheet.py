@@ -1,7 +1,6 @@
 """Excel and OpenDocument workbooks."""
 
 import io
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -13,13 +12,10 @@ from pvcore._io.columns import BY_SHAPE
 from pvcore._io.options import Column, Options
 from pvcore._io.reader import Reader
 from pvcore._io.rows import as_text
-from pvcore._io.source import check_size
 from pvcore._io.text import read_cells, without_first_lines
 
-MOST_SHEET_CELLS = 5 * 10**7
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d{1,9})"')
 
 
 class SpreadsheetReader(Reader):
@@ -80,9 +76,11 @@ def _cells(rows: list[list[Any]], options: Options) -> Cells:
 def _sheets(data: bytes, wanted: Column | None) -> dict[str, list[list[Any]]]:
     from python_calamine import CalamineWorkbook
 
+    from pvcore._io.extents import check_archive, check_extent
+
     with _as_input_error():
         if data.startswith(_ZIP):
-            _check_archive(data)
+            check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         titles = list(book.sheet_names)
         if wanted is not None:
@@ -96,41 +94,10 @@ def _sheets(data: bytes, wanted: Column | None) -> dict[str, list[list[Any]]]:
         for title in titles:
             sheet = book.get_sheet_by_name(title)
             last_row, last_column = sheet.end or (0, 0)
-            _check_extent(last_row + 1, last_column + 1)
+            check_extent(last_row + 1, last_column + 1)
             if rows := sheet.to_python(skip_empty_area=False):
                 sheets[title] = rows
         return sheets
-
-
-def _check_archive(data: bytes) -> None:
-    """The library holds a sheet's whole rectangle, and aborts if that is too large."""
-    import zipfile
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(sum(entry.file_size for entry in archive.infolist()))
-        names = archive.namelist()
-        if not any(name.startswith("xl/") or name == "content.xml" for name in names):
-            raise InputError("This is a ZIP archive, not a workbook. Unpack it first.")
-        for name in names:
-            content = archive.read(name)  # also proves the stated size and checksum
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                rows = columns = 0
-                for letters, row in _CELL_ADDRESS.findall(content):
-                    rows = max(rows, int(row))
-                    if len(letters) > 1 or columns < 26:
-                        column = sum(
-                            (c - 64) * 26**k for k, c in enumerate(reversed(letters))
-                        )
-                        columns = max(columns, column)
-                _check_extent(rows, columns)
-
-
-def _check_extent(rows: int, columns: int) -> None:
-    if rows * columns > MOST_SHEET_CELLS:
-        raise InputError(
-            f"A sheet spans {rows:,} rows by {columns:,} columns, more than the limit "
-            f"of {MOST_SHEET_CELLS:,} cells. Delete stray cells, or export it as text."
-        )
 
 
 @contextmanager

@@ -149,6 +149,13 @@ class Table:
         return False
 
     @cached_property
+    def dated(self) -> list[int]:
+        """The columns of dates and times of day."""
+        top = self.cells.kinds[self.index[:, :100]] == Kind.DATE
+        columns = [] if self.across else np.flatnonzero(top.any(axis=1)).tolist()
+        return [c for c in columns if self.headings[c].role in ("time", "id", None)]
+
+    @cached_property
     def _decimal_marks(self) -> set[str]:
         kinds = self.cells.kinds[self.index] & (Kind.WITH_UNIT - 1)
         marks = {".": Kind.POINT, ",": Kind.COMMA}
