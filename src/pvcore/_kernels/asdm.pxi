@@ -17,15 +17,23 @@ cdef extern from "simd.h" nogil:
     void asdm_current(DiodeJob *job)
 
 
+cdef inline double intercept_near_root(double z) noexcept nogil:
+    # (3 - z) exp(z) - 2 z - 3 about its root z0, where it would cancel. z0 is given
+    # in two parts, and 8.577 is exp(z0).
+    cdef double d = (z - 2.1491257999070625) - 2.5613698293556953e-18
+    return 8.57735679259868 * ((3 - z) * pv_expm1(d) - d) - 2 * d
+
+
 cdef inline void asdm_line_body "asdm_line_body"(void *work) noexcept nogil:
     cdef LineJob job = (<LineJob *>work)[0]
-    cdef double z, term, intercept, slope, exponential, a0, a1
+    cdef double z, term, intercept, slope, exponential, numerator, a0, a1
     cdef Py_ssize_t k
     cdef int j
     for k in range(job.count):
-        z = job.m[k] * job.limit[k]
+        z = clip(job.m[k] * job.limit[k], 0, 800)  # by then both are infinite
         # The closed forms cancel for small z. In their series, term is
-        # z^j / (j + 3)!; at z = 1.5 the first one left out is below 1e-18.
+        # z^j / (j + 3)!; at z = 1.5 the first one left out is below 1e-16.
+        # Two loops, because compilers unroll only short ones.
         term, intercept, slope = 1.0 / 6, 0, 0
         for j in range(10):
             intercept += 2 * (1 - j) * (j + 3) * term
@@ -36,7 +44,8 @@ cdef inline void asdm_line_body "asdm_line_body"(void *work) noexcept nogil:
             slope += 6 * (j + 1) * term
             term *= z * (1.0 / (j + 4))
         exponential = pv_exp(z)
-        a0 = 2 * ((3 - z) * exponential - 2 * z - 3) / (z * z)
+        numerator = intercept_near_root(z)
+        a0 = 2 * (numerator if z < 4 else (3 - z) * exponential - 2 * z - 3) / (z * z)
         a1 = 6 * ((z - 2) * exponential + z + 2) / (z * z * z)
         job.a0[k] = intercept if z < 1.5 else a0
         job.a1[k] = job.m[k] * (slope if z < 1.5 else a1)

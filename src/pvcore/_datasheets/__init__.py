@@ -1,0 +1,1 @@
+"""Models from datasheets, and from tables of key points."""

@@ -1,0 +1,111 @@
+"""Key points measured at many conditions."""
+
+import math
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pvcore._checks import (
+    ABSOLUTE_ZERO,
+    Floats,
+    as_cell_count,
+    as_floats,
+    brief,
+    common_shape,
+)
+from pvcore._datasheets import slips
+from pvcore._datasheets.columns import (
+    CONDITIONS,
+    REQUIRED,
+    Columns,
+    converted,
+    read_columns,
+    role_of,
+)
+from pvcore._errors import InputError, InputTypeError
+
+_NEEDED = (*CONDITIONS, *REQUIRED)
+_HOTTEST = 200  # °C; what lies above is taken for kelvin
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """The usable rows. `points` has five rows: Isc, Voc, Imp, Vmp and Pmp."""
+
+    irradiance: Floats
+    temperature: Floats
+    points: Floats
+    cells_in_series: int | None
+    warnings: list[str]
+
+
+def as_measurements(table: object, cells_in_series: object) -> Measurements:
+    columns = _as_columns(table)
+    if missing := [name for name in _NEEDED if name not in columns.values]:
+        raise InputError(
+            f"The table has no column for {', '.join(missing)}. It needs "
+            f"{', '.join(_NEEDED)}."
+        )
+    arrays = {name: columns.values[name] for name in _NEEDED}
+    shape = common_shape(arrays)
+    rows = np.array([np.broadcast_to(a, shape).ravel() for a in arrays.values()])
+    faults = {
+        row: fault
+        for row, values in enumerate(rows.T.tolist())
+        if (fault := columns.faults.get(row) or _fault(*values))
+    }
+    first = next((f"Row {row + 1}: {fault}" for row, fault in faults.items()), "")
+    usable = np.delete(rows, list(faults), axis=1)
+    if not usable.size:
+        raise InputError(f"The table has no usable row. {first}".strip())
+    left_out = f"{len(faults)} of {rows.shape[1]} rows were left out. {first}"
+    return Measurements(
+        usable[0],
+        usable[1],
+        np.vstack([usable[2:], usable[4] * usable[5]]),
+        _cell_count(columns, cells_in_series),
+        [left_out] if faults else [],
+    )
+
+
+def _as_columns(table: Any) -> Columns:
+    if isinstance(table, Columns):
+        return table
+    if isinstance(table, str | os.PathLike):
+        return read_columns(table)
+    if not hasattr(table, "items"):
+        raise InputTypeError(
+            "Expected a file's path, a dict of columns or a DataFrame, not "
+            f"{brief(table)}."
+        )
+    columns = Columns()
+    for heading, values in table.items():
+        role, unit = role_of(str(heading))
+        if role in columns.values:
+            raise InputError(f"Two columns could be {role}. Rename or drop one.")
+        if role and role in (*_NEEDED, "cells_in_series"):
+            columns.values[role] = converted(role, as_floats(role, values), unit, None)
+    return columns
+
+
+def _cell_count(columns: Columns, given: object) -> int | None:
+    if given is not None:
+        return as_cell_count(given)
+    stated = np.unique(columns.values.get("cells_in_series", []))
+    counts = stated[~np.isnan(stated)]
+    if len(counts) > 1:
+        raise InputError("Rows that share parameters must share cells_in_series.")
+    return as_cell_count(counts[0]) if len(counts) else None
+
+
+def _fault(irradiance: float, temperature: float, *points: float) -> str | None:
+    if not 0 < irradiance < math.inf:
+        return f"irradiance must be finite and above 0 W/m², not {irradiance:g}."
+    if not ABSOLUTE_ZERO < temperature <= _HOTTEST:
+        return (
+            f"temperature must be in °C, not in kelvin, and at most {_HOTTEST}; "
+            f"here it is {temperature:g}."
+        )
+    return slips.key_point_slip(*points)

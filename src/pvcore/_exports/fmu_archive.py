@@ -1,0 +1,133 @@
+"""A device as an FMI 2.0 co-simulation FMU: a prebuilt binary, and its data."""
+
+import struct
+import sys
+import uuid
+import zipfile
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+import pvcore
+from pvcore._checks import ABSOLUTE_ZERO
+from pvcore._devices.device import Device
+from pvcore._errors import InputError, file_error
+from pvcore._files import PathName, replacing
+
+_VERSION = 1  # of resources/device.txt, which fmu/resource.c reads
+_SYSTEMS = {"win32": ("win", ".dll"), "darwin": ("darwin", ".dylib")}
+_UNITS = {
+    "V": {"kg": "1", "m": "2", "s": "-3", "A": "-1"},
+    "A": {"A": "1"},
+    "W": {"kg": "1", "m": "2", "s": "-3"},
+    "W/m2": {"kg": "1", "s": "-3"},
+    "degC": {"K": "1", "offset": str(-ABSOLUTE_ZERO)},
+}
+# In the order of the value references in fmu/fmu.c.
+_VARIABLES = {
+    "voltage": ("V", "Terminal voltage"),
+    "irradiance": ("W/m2", "Irradiance on the cells"),
+    "temperature": ("degC", "Temperature of the cells"),
+    "current": ("A", "Generated current"),
+    "power": ("W", "Generated power"),
+}
+
+
+def write_fmu(device: Device, path: PathName, identifier: str, title: str) -> None:
+    if not device._model._handle.built_in:
+        raise InputError(
+            f"An FMU cannot express the model {device.model!r}: its binary holds only "
+            "the built-in models. Fit one of those instead."
+        )
+    values = _values(device)
+    # A fingerprint of the contents, so that one device always gives one file.
+    guid = f"{{{uuid.uuid5(uuid.NAMESPACE_OID, f'{title} {values}')}}}"
+    heading = f"pvcore.fmu {_VERSION}\n{guid} {device.model} {len(device.params)}\n"
+    system, suffix = _SYSTEMS.get(sys.platform, ("linux", ".so"))
+    members = {
+        "modelDescription.xml": _description(device, identifier, title, guid),
+        f"binaries/{system}{8 * struct.calcsize('P')}/{identifier}{suffix}": _binary(),
+        "resources/device.txt": (heading + values).encode(),
+    }
+    with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
+        for name, content in members.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = (
+                0o100755 if name.endswith(suffix) else 0o100644
+            ) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+def _binary() -> bytes:
+    library = Path(pvcore.get_library())
+    binary = library.with_name(library.name.replace("pvcore", "pvcore_fmu"))
+    try:
+        return binary.read_bytes()
+    except OSError as error:
+        raise file_error(binary, error) from None
+
+
+def _values(device: Device) -> str:
+    values = {
+        "irradiance": device.irradiance,
+        "temperature": device.temperature,
+        "cells_in_series": device.cells_in_series,
+        **device.params,
+    }
+    return "".join(f"{k} {struct.pack('>d', v).hex()}\n" for k, v in values.items())
+
+
+def _description(device: Device, identifier: str, title: str, guid: str) -> bytes:
+    root = Element(
+        "fmiModelDescription",
+        fmiVersion="2.0",
+        modelName=identifier,
+        guid=guid,
+        description=title,
+        generationTool=f"pvcore {pvcore.__version__}",
+        variableNamingConvention="flat",
+        numberOfEventIndicators="0",
+    )
+    SubElement(
+        root,
+        "CoSimulation",
+        modelIdentifier=identifier,
+        canHandleVariableCommunicationStepSize="true",
+        canNotUseMemoryManagementFunctions="true",
+        canGetAndSetFMUstate="true",
+        canSerializeFMUstate="true",
+    )
+    units = SubElement(root, "UnitDefinitions")
+    for name, exponents in _UNITS.items():
+        SubElement(SubElement(units, "Unit", name=name), "BaseUnit", exponents)
+    SubElement(SubElement(root, "LogCategories"), "Category", name="logStatusError")
+    SubElement(root, "DefaultExperiment", startTime="0", stopTime="1", stepSize="0.01")
+
+    inputs = {"voltage": {"start": "0"}}
+    if device._model.condition_law:
+        inputs["irradiance"] = {"start": repr(device.irradiance), "min": "0"}
+        coldest = str(ABSOLUTE_ZERO)
+        inputs["temperature"] = {"start": repr(device.temperature), "min": coldest}
+    variables = SubElement(root, "ModelVariables")
+    for reference, (name, (unit, meaning)) in enumerate(_VARIABLES.items()):
+        if name in inputs or name in ("current", "power"):
+            variable = SubElement(
+                variables,
+                "ScalarVariable",
+                name=name,
+                valueReference=str(reference),
+                description=meaning,
+                causality="input" if name in inputs else "output",
+                variability="continuous",
+            )
+            SubElement(variable, "Real", {"unit": unit, **inputs.get(name, {})})
+
+    # Both outputs follow every input at once. Indices count from 1.
+    causes = " ".join(str(k + 1) for k in range(len(inputs)))
+    structure = SubElement(root, "ModelStructure")
+    for section in ("Outputs", "InitialUnknowns"):
+        unknowns = SubElement(structure, section)
+        for index in (len(inputs) + 1, len(inputs) + 2):
+            SubElement(unknowns, "Unknown", index=str(index), dependencies=causes)
+    indent(root)
+    text: bytes = tostring(root, "UTF-8", xml_declaration=True)
+    return text
