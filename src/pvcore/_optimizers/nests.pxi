@@ -46,40 +46,47 @@ cdef Nests build_nests(Run *run, size_t count) noexcept nogil:
     return n
 
 
-cdef void try_steps(Run *run, Nests *n) noexcept nogil:
-    cdef size_t k, taken = 0
-    propose(n)
+cdef void try_steps(Run *run, Nests *nests) noexcept nogil:
+    # Local copies, which the compiler need not read again after each store.
+    cdef Nests n = nests[0]
+    cdef Run shape = run[0]
+    cdef size_t k, winner, taken = 0
+    propose(nests)
     evaluate(run, n.count, n.trial, n.trial_cost)
     # Listing the winners first spares a branch that no processor can predict.
     for k in range(n.count):
         n.order[taken] = k
         taken += n.trial_cost[k] <= n.cost[k]
     for k in range(taken):
-        copy_row(run, n.x, n.order[k], n.trial, n.order[k])
-        n.cost[n.order[k]] = n.trial_cost[n.order[k]]
+        winner = n.order[k]
+        copy_row(&shape, n.x, winner, n.trial, winner)
+        n.cost[winner] = n.trial_cost[winner]
 
 
 cdef void fly(Run *run, Nests *nests, double scale) noexcept nogil:
     # x + scale * step * (x - best) * N, where the caller has filled nests.step.
     cdef Nests n = nests[0]
+    cdef Nests around_best = n
     cdef size_t k
     run.api.random_normal(run.random, n.size, n.ahead)
     for k in range(n.size):
         n.step[k] *= scale * n.ahead[k]
-    n.ahead = n.x
+    around_best.ahead = n.x
     tile(run, n.count, n.x + least(n.count, n.cost) * run.dimension, n.behind)
-    try_steps(run, &n)
+    try_steps(run, &around_best)
 
 
-cdef void permute(Run *run, Nests *n, double *permuted) noexcept nogil:
+cdef void permute(Run *run, Nests n, double *permuted) noexcept nogil:
+    cdef Run shape = run[0]
     cdef size_t k
     shuffle(run, n.count, n.order, n.trial_cost)
     for k in range(n.count):
-        copy_row(run, permuted, k, n.x, n.order[k])
+        copy_row(&shape, permuted, k, n.x, n.order[k])
 
 
-cdef void abandon(Run *run, Nests *n, double pa) noexcept nogil:
+cdef void abandon(Run *run, Nests *nests, double pa) noexcept nogil:
     # U > pa as in Ma's eq. 16. Kang's eq. 26 prints U < pa.
+    cdef Nests n = nests[0]
     cdef double r = uniform(run)
     cdef size_t k
     draw_uniform(run, n.size, n.step)
@@ -87,4 +94,4 @@ cdef void abandon(Run *run, Nests *n, double pa) noexcept nogil:
         n.step[k] = r if n.step[k] > pa else 0
     permute(run, n, n.ahead)
     permute(run, n, n.behind)
-    try_steps(run, n)
+    try_steps(run, nests)

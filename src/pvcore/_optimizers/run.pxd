@@ -183,7 +183,13 @@ cdef inline void copy_row(
     const Run *run, double *target, size_t to, const double *source, size_t row
 ) noexcept nogil:
     cdef size_t size = run.dimension
-    memcpy(target + to * size, source + row * size, size * sizeof(double))
+    target += to * size
+    source += row * size
+    if 4 <= size <= 8:  # two overlapping copies of a fixed length need no call
+        memcpy(target, source, 4 * sizeof(double))
+        memcpy(target + size - 4, source + size - 4, 4 * sizeof(double))
+    else:
+        memcpy(target, source, size * sizeof(double))
 
 
 cdef inline void tile(
@@ -202,8 +208,8 @@ cdef inline size_t least(size_t count, const double *cost) noexcept nogil:
     cdef size_t k, best = 0
     cdef double lowest = cost[0]
     for k in range(1, count):
-        best = k if cost[k] < lowest else best
-        lowest = cost[k] if cost[k] < lowest else lowest
+        if cost[k] < lowest:
+            best, lowest = k, cost[k]
     return best
 
 

@@ -112,7 +112,7 @@ annealing = BuiltIn(
     [
         generations(1000),
         Option("temperature", 5230.0, minimum=0.02, maximum=5e4),
-        Option("visit", 2.62, minimum=1.5, maximum=2.99),
+        Option("visit", 2.62, minimum=1.5, maximum=2.9),
         Option("accept", -5.0, minimum=-9999, maximum=-5),
     ],
     description="SciPy's dual annealing, without its local search",

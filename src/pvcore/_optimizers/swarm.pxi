@@ -1,7 +1,7 @@
 # A particle swarm (Ma's thesis, chapter 4), in flocks that can move at once.
 # Each flock has its own random stream, so no result depends on who moves it.
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 
 from pvcore._optimizers.run cimport (
@@ -62,6 +62,8 @@ cdef inline void move_particles_body "move_particles_body"(void *work) noexcept 
         v[k] = within(s.inertia * v[k] + s.c1 * u[k] * (s.best[start + k] - x[k])
                       + s.c2 * u[size + k] * (leader[k] - x[k]), -s.limit[k], s.limit[k])
     for k in range(size):
+        # At rest, inertia would leave a subnormal speed, which is slow to multiply.
+        v[k] = v[k] if fabs(v[k]) > 1e-300 else 0
         x[k] = within(x[k] + v[k], s.lower[k], s.upper[k])
 
 
