@@ -1,1 +1,31 @@
-"""Maximum power point tracking on pvcore devices."""
+"""Simulate maximum power point tracking on shaded strings, with a SEPIC."""
+
+from pvcore_mppt._installation import get_include, get_library
+from pvcore_mppt._native.library import api_capsule as _api_capsule
+from pvcore_mppt._report import plot, write_traces
+from pvcore_mppt._result import Result, Trace
+from pvcore_mppt._scenario import Scenario, get_scenario, scenario_names
+from pvcore_mppt._sepic import Sepic, Waveform
+from pvcore_mppt._simulate import simulate
+from pvcore_mppt._tracker import Sample, Setup, Tracker, get_tracker
+
+_C_API = _api_capsule()
+
+__all__ = [
+    "Result",
+    "Sample",
+    "Scenario",
+    "Sepic",
+    "Setup",
+    "Trace",
+    "Tracker",
+    "Waveform",
+    "get_include",
+    "get_library",
+    "get_scenario",
+    "get_tracker",
+    "plot",
+    "scenario_names",
+    "simulate",
+    "write_traces",
+]

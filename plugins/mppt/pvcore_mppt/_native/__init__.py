@@ -1,0 +1,1 @@
+"""The compiled trackers, plants and control loop."""

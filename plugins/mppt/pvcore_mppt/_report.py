@@ -1,0 +1,126 @@
+"""Traces as CSV and as plots."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from pvcore.errors import InputError
+from pvcore.output import figure, printable, write_csv
+from pvcore_mppt._modules import plant_string
+from pvcore_mppt._result import Origin, Result, Trace, traced
+from pvcore_mppt._scenario import conditions
+
+_ROWS_AT_ONCE = 4096
+_MOST_CURVES = 8
+_MOST_DRAWN = 4000  # points of one line
+_PEAK_STYLE: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1}
+
+
+def write_traces(
+    results: Result | Iterable[Result], path: str | os.PathLike[str]
+) -> None:
+    """Write one CSV file, with a row for each sample of each result.
+
+    The columns are `tracker` and the attributes of `Trace`. The reference is blank
+    while the string is left open.
+    """
+    runs = traced(results)
+    names = [field.name for field in fields(Trace)]
+
+    def rows() -> Iterator[list[object]]:
+        for origin, trace in runs:
+            for start in range(0, len(trace.time), _ROWS_AT_ONCE):
+                part = slice(start, start + _ROWS_AT_ONCE)
+                block = np.column_stack([getattr(trace, name)[part] for name in names])
+                block[np.isinf(block)] = math.nan
+                yield from ([origin.label, *row] for row in block.tolist())
+
+    write_csv(path, ["tracker", *names], rows())
+
+
+def plot(results: Result | Iterable[Result], path: str | os.PathLike[str]) -> None:
+    """Draw power, voltage, and the path over the P-V curves.
+
+    Args:
+        results: With traces, all from one scenario and one string.
+        path: A PNG, PDF or SVG file.
+    """
+    runs = traced(results)
+    origin, first = runs[0]
+    if not all(np.array_equal(trace.peak_power, first.peak_power) for _, trace in runs):
+        raise InputError("One plot shows results from one scenario and one string.")
+    with figure(path, 11, 5.5) as drawing:
+        grid = drawing.add_gridspec(2, 2, width_ratios=(3, 2))
+        power = drawing.add_subplot(grid[0, 0], ylabel="Power (W)")
+        voltage = drawing.add_subplot(
+            grid[1, 0], sharex=power, xlabel="Time (s)", ylabel="Voltage (V)"
+        )
+        curves = drawing.add_subplot(
+            grid[:, 1], xlabel="Voltage (V)", ylabel="Power (W)"
+        )
+        _draw_curves(curves, origin, first)
+        lines = []
+        for _, trace in runs:
+            lines.append(_draw_samples(power, origin, trace, trace.power))
+            _draw_samples(voltage, origin, trace, trace.voltage)
+            _draw_path(curves, trace, lines[-1].get_color())
+        lines.append(_draw_samples(power, origin, first, first.peak_power, _PEAK_STYLE))
+        _draw_samples(voltage, origin, first, first.peak_voltage, _PEAK_STYLE)
+        labels = [*(printable(run.label)[:60] for run, _ in runs), "global peak"]
+        drawing.legend(
+            lines, labels, loc="outside lower center", ncols=4, frameon=False
+        )
+        drawing.suptitle(printable(origin.scenario.name)[:100])
+
+
+def _outline(values: Any) -> Any:
+    """The samples to draw: all, or the extremes of each short stretch."""
+    width = 2 * len(values) // _MOST_DRAWN
+    if width < 3:
+        return np.arange(len(values))
+    starts = np.arange(0, len(values), width)
+    stretches = np.pad(values, (0, -len(values) % width), "edge").reshape(-1, width)
+    extremes = [starts + stretches.argmin(axis=1), starts + stretches.argmax(axis=1)]
+    return np.unique(np.concatenate([[0, len(values) - 1], *extremes]))
+
+
+def _draw_samples(
+    axes: Any,
+    origin: Origin,
+    trace: Trace,
+    values: Any,
+    style: dict[str, Any] | None = None,
+) -> Any:
+    kept = _outline(values)
+    time = np.append(trace.time[kept], trace.time[-1] + 1 / origin.sample_rate)
+    held = np.append(values[kept], values[-1])
+    return axes.step(time, held, where="post", **(style or {"linewidth": 1.2}))[0]
+
+
+def _draw_path(axes: Any, trace: Trace, color: Any) -> None:
+    kept = _outline(trace.voltage)
+    voltage = trace.voltage[kept]
+    power = voltage * trace.current[kept]
+    size = 6 if len(kept) < 500 else 1
+    axes.plot(voltage, power, ".-", color=color, lw=0.5, markersize=size, alpha=0.6)
+
+
+def _draw_curves(axes: Any, origin: Origin, trace: Trace) -> None:
+    # One curve for each distinct peak, or a spread of them.
+    powers, samples = np.unique(trace.peak_power, return_index=True)
+    levels = np.linspace(powers[0], powers[-1], _MOST_CURVES)
+    if len(samples) > _MOST_CURVES:
+        samples = np.unique(samples[np.searchsorted(powers, levels)])
+    string = plant_string(origin.device, origin.modules, origin.bypass_voltage)
+    light, warmth = conditions(
+        origin.scenario, samples / origin.sample_rate, origin.modules
+    )
+    for irradiance, temperature in zip(light, warmth, strict=True):
+        points = np.array([(0, 0), *string.sweep(irradiance, temperature, 400)])
+        axes.plot(*points.T, color="0.65", linewidth=1)
+    peaks = trace.peak_voltage[samples], trace.peak_power[samples]
+    axes.plot(*peaks, "o", color="black", fillstyle="none", markersize=9, zorder=3)
