@@ -177,9 +177,16 @@ cdef pvcore_status respond_by_point(
     cdef double value[2][BLOCK]
     cdef double slope[2][BLOCK]
     cdef pvcore_status status
-    cdef size_t j, k, now
+    cdef size_t j, k, now = 0
     for k in range(count):
-        now = k % 2
+        # Points past a diode's floor all arrive as the floor itself.
+        if k > 0 and given[k] == given[k - 1]:
+            response.value[k] = response.value[k - 1]
+            response.slope[k] = response.slope[k - 1]
+            if response.bounded:
+                response.least[k - 1] = response.most[k - 1] = response.slope[k]
+            continue
+        now = 1 - now
         status = solve_bank(circuit, run, quantity, given[k], value[now], slope[now])
         if status != PVCORE_OK:
             return status

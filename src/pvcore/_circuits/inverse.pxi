@@ -13,8 +13,8 @@ ctypedef struct Root:
 
 
 cdef double start_between_knots(const Node *group, int k, double target) noexcept nogil:
-    # Exact where one ideal diode shapes the sum: a logarithm in series, and an
-    # exponential in parallel.
+    # A cubic where the sum bends gently. Otherwise the form that one ideal diode
+    # gives it: a logarithm in series, and an exponential in parallel.
     cdef const Knots *knots = &group.knots
     cdef double low = knots.given[k - 1], high = knots.given[k]
     cdef double above = knots.value[k - 1] - target, below = target - knots.value[k]
@@ -22,6 +22,11 @@ cdef double start_between_knots(const Node *group, int k, double target) noexcep
     cdef double ratio = knots.slope[k] / knots.slope[k - 1]
     if not 0 < share < 1:
         return high if below == 0 else 0.5 * (low + high)
+    cdef double chord = (above + below) / (high - low)
+    cdef double first = chord / knots.slope[k - 1], last = chord / knots.slope[k]
+    if 0.4 < first < 2.5 and 0.4 < last < 2.5:
+        share += share * (1 - share) * ((first - 1) * (1 - share) - (last - 1) * share)
+        return low + share * (high - low)
     if not 1.01 < ratio < INFINITY:
         return low + share * (high - low)
     if group.summed == VOLTAGE:

@@ -38,9 +38,11 @@ cdef void insert_knot(Knots *knots, double given) noexcept nogil:
 
 
 cdef void place_knots(Node *group, double reach) noexcept nogil:
-    # On both sides of each kink if they are few, and otherwise evenly.
+    # On both sides of each kink if they are few, and otherwise evenly. A knot that
+    # needs root searches is dear, so strings in parallel get only those around Voc.
     cdef const Node *part = group + 1
     cdef size_t k, kinks = 0, parts = 0, even
+    cdef double weakest = INFINITY
     group.knots.count = 0
     while part < group + group.size:
         parts += 1
@@ -49,8 +51,13 @@ cdef void place_knots(Node *group, double reach) noexcept nogil:
             if kinks < MOST_KNOTS // 2:
                 insert_knot(&group.knots, part.floor_current)
                 insert_knot(&group.knots, part.floor_current * (1 + 1e-15))
+        elif group.summed == CURRENT and part.size > 1:
+            weakest = min(weakest, part.reach[<int>VOLTAGE])
         part += part.size
-    if 0 < kinks < MOST_KNOTS // 2:
+    if weakest < INFINITY:
+        insert_knot(&group.knots, weakest)
+        even = 2
+    elif 0 < kinks < MOST_KNOTS // 2:
         even = 2
     else:
         group.knots.count, even = 0, min(2 + 2 * parts, <size_t>MOST_KNOTS)

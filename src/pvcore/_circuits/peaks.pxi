@@ -169,7 +169,7 @@ cdef pvcore_status find_peaks(
     stop = ends.i_sc if root.summed == VOLTAGE else ends.v_oc
     memset(&search, 0, sizeof(search))
     search.circuit, search.quantity = circuit, root.summed
-    search.resolution, search.surveys_left = 1e-8 * stop, 2000 + 50 * root.device_count
+    search.resolution, search.surveys_left = 1e-8 * stop, 500 + 50 * root.device_count
     search.only_highest, search.last_peak = only_highest, -INFINITY
     search.capacity, search.peaks = capacity, peaks
     status = survey(&search, 0, stop, NULL)
