@@ -79,7 +79,8 @@ class _File:
         if self._stream is None:
             return
         kept = f"; {self._replaced} is unchanged" if self._replaced else ""
-        say(f"The {self._rows} finished rows are in {self._path}{kept}.")
+        if self._rows:
+            say(f"The {self._rows} finished rows are in {self._path}{kept}.")
         with self._stream:
             if self._stream.seekable():
                 # A full disk, or Ctrl-C, may have cut the last batch short.
