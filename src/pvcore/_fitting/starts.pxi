@@ -57,11 +57,11 @@ cdef void match_at_conditions(
 
 cdef pvcore_status guess_by_name(
     const pvcore_model *model, const pvcore_task *task, pvcore_search *search,
-    int32_t thorough, size_t capacity, size_t points, double *starts, size_t *count,
+    int32_t thorough, size_t capacity, double *starts, size_t *count,
 ) noexcept nogil:
     cdef const pvcore_model *single = model_find("single_diode")
     cdef const pvcore_curve *curve = nearest_to_reference(task)
-    cdef size_t j, k, width = model.parameter_count
+    cdef size_t j, k, points = 0, width = model.parameter_count
     cdef double circuit[DIODE_SLOTS]
     cdef double chance[MOST_PARAMETERS]
     cdef int position[DIODE_SLOTS]
@@ -77,6 +77,8 @@ cdef pvcore_status guess_by_name(
         # Sure only of a law, whose other parameters act almost linearly.
         count[0] = named == DIODE_SLOTS and model.equivalent != NULL
     else:
+        for k in range(task.curve_count):
+            points += task.curves[k].count
         count[0] = min(capacity, 1 + 20000 // points)
     if count[0] == 0:
         return PVCORE_OK
@@ -133,7 +135,7 @@ cdef pvcore_status starts_of_fit(
             fit.model, &fit.task, search, thorough, capacity, starts, count)
     else:
         status = guess_by_name(
-            fit.model, &fit.task, search, thorough, capacity, fit.points, starts, count)
+            fit.model, &fit.task, search, thorough, capacity, starts, count)
     count[0] = min(count[0], capacity) if status == PVCORE_OK else 0
     for k in range(count[0]):
         contract(fit, starts + k * fit.model.parameter_count,

@@ -80,6 +80,7 @@ include "../_models/villalva.pxi"
 include "../_models/desoto.pxi"
 include "../_models/pvsyst.pxi"
 include "../_models/asdm.pxi"
+include "../_models/law_starts.pxi"
 include "../_models/catalogue.pxi"
 
 include "../_circuits/api.pxi"

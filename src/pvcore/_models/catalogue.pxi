@@ -11,6 +11,7 @@ cdef void define_models() noexcept nogil:
     define_desoto_and_cec()
     define_pvsyst()
     define_asdm()
+    (<pvcore_model *>model_find("asdm")).guess = guess_asdm
 
 
 cdef const pvcore_model *model_at(size_t index) noexcept nogil:

@@ -31,6 +31,7 @@ cdef inline void pvsyst_law_body "pvsyst_law_body"(void *work) noexcept nogil:
 cdef void define_pvsyst() noexcept nogil:
     cdef BuiltIn *model = new_law("pvsyst", "Condition law of PVsyst 6", pvsyst_law)
     cdef pvcore_parameter *dark_shunt
+    model.model.guess = guess_pvsyst
     add_band_gap(model)
     optional(add_parameter(model, NO_SLOT, "mu_gamma", "1/K", PVCORE_EXTENT_NONE,
                            -1, -0.002, 0.002, 1), 0, PVCORE_NEEDS_TEMPERATURES)
