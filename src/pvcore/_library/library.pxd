@@ -119,6 +119,10 @@ cdef pvcore_status state_partials(
     const pvcore_state *state, size_t count, const double *voltage,
     const double *current, double *residual, double *by_voltage, double *by_current,
     double *by_params) noexcept nogil
+cdef pvcore_status partials_from_residual(
+    const pvcore_state *state, size_t count, const double *voltage,
+    const double *current, double *residual, double *by_voltage, double *by_current,
+    double *by_params) noexcept nogil
 
 cdef pvcore_search *create_search(
     const pvcore_problem *problem, uint64_t budget, uint64_t seed, uint64_t stream,

@@ -1,7 +1,7 @@
 # The single diode with thin-film recombination and reverse breakdown.
 
 cdef enum:
-    BISHOP_TRIALS = 16
+    BISHOP_TRIALS = 32
 
 
 cdef pvcore_status guess_bishop(
@@ -13,6 +13,7 @@ cdef pvcore_status guess_bishop(
     cdef double single[MOST_PARAMETERS]
     cdef double chance[5]
     cdef double *trial
+    cdef double junction
     cdef size_t k, width = model.parameter_count
     cdef Extents extents
     cdef Random random
@@ -24,13 +25,15 @@ cdef pvcore_status guess_bishop(
     if status != PVCORE_OK:
         return status
     measure_extents(task.curve_count, task.curves, &extents)
+    junction = max(extents.voltage + single[at[SERIES]] * extents.least_current,
+                   0.5 * extents.voltage)
     seed_random(&random, 0, 0)
     for k in range(BISHOP_TRIALS):
         draw(&random, False, 5, chance)
         trial = trials + k * width
         memcpy(trial, single, width * sizeof(double))
-        trial[at[BUILT_IN]] = extents.voltage * (1 + exp(-3.5 * chance[0]))
-        trial[at[D2MUTAU]] = extents.voltage * 0.03 * exp(-4 * chance[1])
+        trial[at[BUILT_IN]] = junction * (1 + exp(-6 * chance[0]))
+        trial[at[D2MUTAU]] = (trial[at[BUILT_IN]] - junction) * exp(-1 - 4 * chance[1])
         trial[at[BREAKDOWN_FACTOR]] = 0.1 * exp(-6 * chance[2])
         trial[at[BREAKDOWN_VOLTAGE]] = extents.least_voltage * (1 + exp(-4 * chance[3]))
         trial[at[BREAKDOWN_EXP]] = 2 + 2 * chance[4]

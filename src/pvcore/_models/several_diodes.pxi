@@ -29,7 +29,11 @@ cdef void share_out_diode(
         j = at[thermal_slot(diode)]
         ideality = single[at[THERMAL]] * exp(
             -0.8 * chance[3] ** 2 if diode == 0 else 2.6 * chance[3 + diode] - 1)
-        if moved > 0:
+        if diode == 1 and chance[8] < 0.25:
+            # A faint, steep diode that shapes only the last few points.
+            ideality = single[at[THERMAL]] * exp(-1 - 2 * chance[4])
+            share[diode] *= 0.05
+        elif moved > 0:
             ideality = single[at[THERMAL]] * exp(
                 (-0.4 if diode == model.diodes - 1 else 1) * chance[3 + diode])
         params[j] = clip(ideality, task.floor[j], task.ceiling[j])
@@ -52,9 +56,9 @@ cdef pvcore_status guess_several_diodes(
     cdef bint modified = known.position[BRANCH] >= 0
     cdef double trials[MOST_TRIALS * MOST_PARAMETERS]
     cdef double single[MOST_PARAMETERS]
-    cdef double chance[8]
+    cdef double chance[9]
     cdef size_t k, width = model.parameter_count
-    cdef size_t trial_count = 16 * (known.diodes - 1) * (3 if modified else 1)
+    cdef size_t trial_count = (known.diodes - 1) * (48 if modified else 24)
     cdef const char *contained[2]
     cdef Extents extents
     cdef Random random
@@ -68,7 +72,7 @@ cdef pvcore_status guess_several_diodes(
     measure_extents(1, nearest_to_reference(task), &extents)
     seed_random(&random, 0, 0)  # its own stream: the result is the same for any seed
     for k in range(trial_count):
-        draw(&random, False, 8, chance)
+        draw(&random, False, 9, chance)
         share_out_diode(known, task, &extents, single, chance, trials + k * width)
     count[0] = min(capacity, <size_t>2)
     status = race(model, task, search, trial_count, trials, count[0], starts)

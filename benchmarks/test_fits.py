@@ -1,0 +1,145 @@
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from peer_fit import scipy_fit
+from pvlib.ivtools import sde, sdm
+from scipy.optimize import differential_evolution
+from scipy.special import wrightomega
+
+import pvcore
+
+RTC_FRANCE = pvcore.datasets.load("rtc_france")
+OPTIMA = {
+    "single_diode": (9.860218779e-4, None),
+    "double_diode": (9.824848761e-4, 500),
+    "modified_double_diode": (7.528527414e-4, 100),
+    "triple_diode": (9.824848761e-4, 100),
+    "modified_triple_diode": (7.011028184e-4, 100),
+}
+
+
+@pytest.fixture(scope="module")
+def sandia(shared_data):
+    curves = pvcore.read(shared_data / "sandia" / "curves.csv.gz")
+    return [curve.replace(cells_in_series=36) for curve in curves]
+
+
+def test_fit_many_against_scipy(race, sandia):
+    sample = sandia[::100]
+
+    def theirs():
+        # SciPy's default tolerance, from a start that suits these curves.
+        return [scipy_fit(c.voltage, c.current, None, 1e-8) for c in sample]
+
+    np.testing.assert_allclose(pvcore.fit_many(sample)["rmse_current"], theirs(), 1e-6)
+    race(
+        "fit_many, a Sandia curve",
+        lambda: pvcore.fit_many(sandia),
+        "SciPy over pvlib",
+        theirs,
+        1000,
+        items=len(sandia),
+        peer_items=len(sample),
+    )
+
+
+def test_fit_many_against_the_regression(race, sandia):
+    def theirs():
+        for curve in sandia[::5]:
+            try:
+                sde.fit_sandia_simple(curve.voltage, curve.current)
+            except RuntimeError:
+                continue
+
+    assert set(pvcore.fit_many(sandia)["status"]) == {"ok"}
+    race(
+        "fit_many, a Sandia curve",
+        lambda: pvcore.fit_many(sandia),
+        "fit_sandia_simple",
+        theirs,
+        {"avx512": 4, "avx2": 3},
+        items=len(sandia),
+        peer_items=len(sandia[::5]),
+    )
+
+
+def test_fit_many_on_two_threads(race, sandia):
+    curves = sandia * 4
+    assert len(pvcore.fit_many(curves, threads=2)) == len(curves)
+    race(
+        "fit_many, two threads",
+        lambda: pvcore.fit_many(curves, threads=2),
+        "one thread",
+        lambda: pvcore.fit_many(curves, threads=1),
+        1.7,
+        items=len(curves),
+    )
+
+
+def residual_rmse(names):
+    """The papers' objective in NumPy, for one candidate or a whole population."""
+    curve = RTC_FRANCE.curves[0]
+    thermal = 1.380649e-23 * 306.15 / 1.602176634e-19
+    ends = [name.removeprefix("ideality") for name in names if "ideality" in name]
+
+    def objective(x):
+        p = dict(zip(names, np.asarray(x)[..., None], strict=True))
+        vd = curve.voltage + curve.current * p["resistance_series"]
+        residual = p["photocurrent"] - vd / p["resistance_shunt"] - curve.current
+        for end in ends:
+            i0, a = p[f"saturation_current{end}"], p[f"ideality{end}"] * thermal
+            if end == ends[-1] and "resistance_branch" in p:
+                c = p["resistance_branch"] * i0 / a
+                residual -= i0 * (wrightomega(np.log(c) + c + vd / a) / c - 1)
+            else:
+                residual -= i0 * np.expm1(vd / a)
+        return np.sqrt(np.mean(residual**2, axis=-1))
+
+    return objective
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.parametrize("model", OPTIMA)
+def test_auto_against_differential_evolution(race, model, vectorized):
+    optimum, target = OPTIMA[model]
+    curve, bounds = RTC_FRANCE.curves[0], RTC_FRANCE.bounds(model)
+    objective = residual_rmse(list(bounds))
+    settings = {"vectorized": True, "updating": "deferred"} if vectorized else {}
+
+    def ours():
+        return pvcore.fit(curve, model, objective="residual", bounds=bounds)
+
+    def theirs():
+        # The default tolerance of 1e-2 stops well short of the optimum.
+        differential_evolution(objective, list(bounds.values()), tol=1e-6, seed=0, **settings)
+
+    assert objective(list(ours().params.values())) == pytest.approx(optimum, rel=1e-7)
+    peer = "SciPy DE, vectorized" if vectorized else "SciPy DE"
+    race(f"fit rtc_france, {model}", ours, peer, theirs, target)
+
+
+def test_one_law_for_all_curves(race, sandia, shared_data):
+    measured = pd.read_csv(shared_data / "sandia" / "key_points.csv")
+    ivcurves = {name: measured[name].to_numpy() for name in ("i_sc", "v_oc", "i_mp", "v_mp")}
+    ivcurves |= {
+        "v": [curve.voltage for curve in sandia],
+        "i": [curve.current for curve in sandia],
+        "ee": measured["irradiance"].to_numpy(),
+        "tc": measured["temperature"].to_numpy(),
+    }
+
+    def theirs():
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            sdm.fit_pvsyst_sandia(ivcurves, {"cells_in_series": 36, "alpha_sc": 0.0054})
+
+    assert pvcore.fit(sandia, "pvsyst").rmse_current < 0.053
+    race(
+        "pvsyst on all Sandia curves",
+        lambda: pvcore.fit(sandia, "pvsyst"),
+        "fit_pvsyst_sandia",
+        theirs,
+        50,
+    )

@@ -1,0 +1,3 @@
+from pvcore.plugin import Model
+
+model: Model

@@ -1,0 +1,1 @@
+"""The plugin contracts, as checks that authors run themselves."""

@@ -1,0 +1,3 @@
+from pvcore._checks import Floats
+
+def exponentials(x: Floats, out: Floats, repeats: int) -> None: ...
