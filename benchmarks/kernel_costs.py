@@ -77,7 +77,10 @@ WORK = {
         lambda n: with_argument(pvcore.fit_many, [noisy_curve(56)] * n),
         3000,
     ),
-    "fit, a point of one curve": (lambda n: with_argument(pvcore.fit, noisy_curve(n)), 10**4),
+    "fit, a point of one curve": (
+        lambda n: with_argument(pvcore.fit, noisy_curve(n)),
+        10**4,
+    ),
     "peaks of a string, a module": (lambda n: string_of(n).peaks, 12),
 }
 
@@ -108,7 +111,9 @@ def main():
     for name, (_, size) in WORK.items():
         # A process each, since peak memory never falls.
         runs = [
-            subprocess.check_output([sys.executable, __file__, name, str(factor)]).split()
+            subprocess.check_output(
+                [sys.executable, __file__, name, str(factor)]
+            ).split()
             for factor in (1, 10, 100)
         ]
         times = [float(run[0]) for run in runs]
@@ -116,7 +121,17 @@ def main():
         row += [f"{time * 1e9:.1f}" for time in times]
         rows.append(row + [f"{int(run[1]) / 1e6:.0f}" for run in runs])
     print(f"{pvcore.instruction_set()}: a vectorised exp takes {one_exp * 1e9:.2f} ns")
-    header = ["work", "size", "exps", "ns", "at 10×", "at 100×", "MB", "at 10×", "at 100×"]
+    header = [
+        "work",
+        "size",
+        "exps",
+        "ns",
+        "at 10×",
+        "at 100×",
+        "MB",
+        "at 10×",
+        "at 100×",
+    ]
     print(format_table(header, rows))
 
 

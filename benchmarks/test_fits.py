@@ -113,7 +113,9 @@ def test_auto_against_differential_evolution(race, model, vectorized):
 
     def theirs():
         # The default tolerance of 1e-2 stops well short of the optimum.
-        differential_evolution(objective, list(bounds.values()), tol=1e-6, seed=0, **settings)
+        differential_evolution(
+            objective, list(bounds.values()), tol=1e-6, seed=0, **settings
+        )
 
     assert objective(list(ours().params.values())) == pytest.approx(optimum, rel=1e-7)
     peer = "SciPy DE, vectorized" if vectorized else "SciPy DE"
@@ -122,7 +124,9 @@ def test_auto_against_differential_evolution(race, model, vectorized):
 
 def test_one_law_for_all_curves(race, sandia, shared_data):
     measured = pd.read_csv(shared_data / "sandia" / "key_points.csv")
-    ivcurves = {name: measured[name].to_numpy() for name in ("i_sc", "v_oc", "i_mp", "v_mp")}
+    ivcurves = {
+        name: measured[name].to_numpy() for name in ("i_sc", "v_oc", "i_mp", "v_mp")
+    }
     ivcurves |= {
         "v": [curve.voltage for curve in sandia],
         "i": [curve.current for curve in sandia],

@@ -21,7 +21,9 @@ def each_method(function, *arguments):
     return [lambda m=method: function(*arguments, method=m) for method in METHODS]
 
 
-@pytest.mark.parametrize(("name", "given"), [("i_from_v", VOLTAGE), ("v_from_i", CURRENT)])
+@pytest.mark.parametrize(
+    ("name", "given"), [("i_from_v", VOLTAGE), ("v_from_i", CURRENT)]
+)
 def test_points(race, name, given):
     ours, theirs = getattr(compat, name), getattr(pvsystem, name)
     np.testing.assert_allclose(ours(given, *MODULE), theirs(given, *MODULE), atol=1e-9)

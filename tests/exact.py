@@ -79,7 +79,9 @@ class Circuit:
 
     def junction_at_voltage(self, voltage):
         return bisect(
-            lambda vd: vd - voltage - self.rs * self.delivered(vd), self.bottom, self.top
+            lambda vd: vd - voltage - self.rs * self.delivered(vd),
+            self.bottom,
+            self.top,
         )
 
     def junction_at_current(self, current):

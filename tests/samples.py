@@ -58,7 +58,9 @@ def sweep(device, points=60, noise=0.0, seed=0, span=(0.0, 1.0), **keywords):
     voltage = np.linspace(*span, points) * corner.v_oc
     error = np.random.default_rng(seed).normal(0, noise * corner.i_sc, points)
     conditions = device.temperature, device.irradiance, device.cells_in_series
-    return pvcore.Curve(voltage, device.current(voltage) + error, *conditions, **keywords)
+    return pvcore.Curve(
+        voltage, device.current(voltage) + error, *conditions, **keywords
+    )
 
 
 def ivcurves(folder, case):

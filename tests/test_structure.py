@@ -20,9 +20,13 @@ def test_plugins_use_only_public_names():
         if path.suffix in (".py", ".pyx", ".pxd", ".pxi")
     ]
     assert len(sources) > 10
-    assert [p.name for p in sources if PRIVATE.search(p.read_text(encoding="utf-8"))] == []
+    assert [
+        p.name for p in sources if PRIVATE.search(p.read_text(encoding="utf-8"))
+    ] == []
 
 
 def test_compiled_modules_have_stubs():
     modules = [*(ROOT / "src").rglob("*.pyx"), *(ROOT / "plugins").rglob("*.pyx")]
-    assert [path.name for path in modules if not path.with_suffix(".pyi").exists()] == []
+    assert [
+        path.name for path in modules if not path.with_suffix(".pyi").exists()
+    ] == []

@@ -17,7 +17,10 @@ def test_saving_and_pickling_keep_everything(model, tmp_path):
     device = pvcore.Device(model, module(model).params, 60, 41.5, 870, name="Süd\n=1")
     device.save(tmp_path / "m.json")
     json.loads((tmp_path / "m.json").read_text(), parse_constant=pytest.fail)
-    for copy in (pvcore.Device.load(tmp_path / "m.json"), pickle.loads(pickle.dumps(device))):
+    for copy in (
+        pvcore.Device.load(tmp_path / "m.json"),
+        pickle.loads(pickle.dumps(device)),
+    ):
         assert (repr(copy), copy.name) == (repr(device), device.name)
         assert copy.current(30.0) == device.current(30.0)
 
@@ -29,7 +32,9 @@ def test_a_version_1_file_opens():
     five = pvlib.pvsystem.calcparams_pvsyst(
         800, 40, 0.004, 1.05, -4e-4, 8, 1e-9, 300, 1500, 0.3, 60, EgRef=1.2
     )
-    assert device.current(30) == pytest.approx(pvlib.pvsystem.i_from_v(30, *five), 1e-12)
+    assert device.current(30) == pytest.approx(
+        pvlib.pvsystem.i_from_v(30, *five), 1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -72,7 +77,9 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("model", ["ideal_diode", "simplified_diode", "single_diode", "cec"])
+@pytest.mark.parametrize(
+    "model", ["ideal_diode", "simplified_diode", "single_diode", "cec"]
+)
 def test_to_pvlib(model):
     device = module(model)
     expected = pvlib.pvsystem.singlediode(**device.to_pvlib())

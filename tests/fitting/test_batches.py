@@ -7,7 +7,9 @@ from samples import module, sweep
 
 import pvcore
 
-GOOD = [sweep(module("single_diode"), 30, 1e-3, seed, name=str(seed)) for seed in range(600)]
+GOOD = [
+    sweep(module("single_diode"), 30, 1e-3, seed, name=str(seed)) for seed in range(600)
+]
 
 
 def test_rows_equal_single_fits():
@@ -21,13 +23,23 @@ def test_rows_equal_single_fits():
         assert row.to_dict() == pvcore.fit(curve).to_dict()
 
 
-@pytest.mark.parametrize("keywords", [{}, {"optimizer": "lm", "options": {"start": "random"}}])
+@pytest.mark.parametrize(
+    "keywords", [{}, {"optimizer": "lm", "options": {"start": "random"}}]
+)
 def test_threads_and_executors_change_nothing(keywords):
     expected = pvcore.fit_many(GOOD, threads=1, **keywords).to_pandas()
     for threads in (2, 7):
-        assert pvcore.fit_many(GOOD, threads=threads, **keywords).to_pandas().equals(expected)
+        assert (
+            pvcore.fit_many(GOOD, threads=threads, **keywords)
+            .to_pandas()
+            .equals(expected)
+        )
     with ThreadPoolExecutor(3) as pool:
-        assert pvcore.fit_many(GOOD, executor=pool, **keywords).to_pandas().equals(expected)
+        assert (
+            pvcore.fit_many(GOOD, executor=pool, **keywords)
+            .to_pandas()
+            .equals(expected)
+        )
 
 
 def test_bad_curves_get_a_reason_and_stop_nothing():

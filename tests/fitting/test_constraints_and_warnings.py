@@ -29,7 +29,9 @@ def test_everything_can_be_fixed():
 def test_a_bound_is_honoured_and_reported(name, side):
     step = 1.02 if name in ("photocurrent", "ideality") else 2
     bound = SINGLE[name] * (step if side == "lower" else 1 / step)
-    fit = pvcore.fit(CURVE, bounds={name: (bound, None) if side == "lower" else (None, bound)})
+    fit = pvcore.fit(
+        CURVE, bounds={name: (bound, None) if side == "lower" else (None, bound)}
+    )
     assert fit.params[name] == bound
     assert any(w.startswith(f"{name} sits on its {side} bound") for w in fit.warnings)
     assert fit.cost == pytest.approx(pvcore.fit(CURVE, fixed={name: bound}).cost, 1e-9)
@@ -48,7 +50,10 @@ def test_a_clean_curve_has_no_warning():
 
 
 def test_unknown_conditions_are_noted_and_change_only_the_ideality():
-    known, unknown = pvcore.fit(CURVE), pvcore.fit(pvcore.Curve(CURVE.voltage, CURVE.current))
+    known, unknown = (
+        pvcore.fit(CURVE),
+        pvcore.fit(pvcore.Curve(CURVE.voltage, CURVE.current)),
+    )
     assert unknown.notes == ["The ideality assumes 1 cell and 25 °C."]
     assert unknown.params["ideality"] == pytest.approx(60 * known.params["ideality"])
 
@@ -82,7 +87,11 @@ def test_a_circuit_fitted_across_conditions_is_flagged():
 @pytest.mark.parametrize("budget", [1, 2, 3, 10, 200])
 @pytest.mark.parametrize("model", ["single_diode", "modified_triple_diode", "desoto"])
 def test_the_budget_holds(model, budget):
-    assert 0 < pvcore.fit(CURVE, model, options={"evaluations": budget}).evaluations <= budget
+    assert (
+        0
+        < pvcore.fit(CURVE, model, options={"evaluations": budget}).evaluations
+        <= budget
+    )
 
 
 def test_lm_descends_from_its_start():
@@ -90,14 +99,19 @@ def test_lm_descends_from_its_start():
     assert fit.cost == pytest.approx(pvcore.fit(CURVE).cost, rel=1e-9)
     assert fit.stop_reason == "converged"
     assert (np.diff(fit.history[:, 1]) < 0).all()
-    short = pvcore.fit(CURVE, optimizer="lm", options={"start": "random", "generations": 2})
+    short = pvcore.fit(
+        CURVE, optimizer="lm", options={"start": "random", "generations": 2}
+    )
     assert (short.stop_reason, short.cost > fit.cost) == ("generations", True)
 
 
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"curve": pvcore.Curve([0, 0.3, 0.5, 0.6], [1, 0.99, 0.8, 0])}, "Too few points"),
+        (
+            {"curve": pvcore.Curve([0, 0.3, 0.5, 0.6], [1, 0.99, 0.8, 0])},
+            "Too few points",
+        ),
         ({"curve": pvcore.Curve(range(9), [2] * 9)}, "flat line"),
         ({"curve": []}, "no curves"),
         ({"curve": "scan.csv"}, "pvcore.read"),

@@ -18,14 +18,18 @@ def sandia(shared_data):
 def test_every_sandia_curve_is_fitted_with_few_warnings(sandia):
     table = pvcore.fit_many(sandia)
     assert table["status"].tolist() == ["ok"] * 3585
-    alarms = [w for row in table["warnings"] for w in row if "resistance_shunt" not in w]
+    alarms = [
+        w for row in table["warnings"] for w in row if "resistance_shunt" not in w
+    ]
     assert len(alarms) < 0.01 * len(table)
 
 
 @pytest.mark.parametrize("part", range(PARTS))
 def test_no_sandia_fit_is_above_scipys(sandia, part):
     curves = sandia[part::PARTS]
-    for curve, ours in zip(curves, pvcore.fit_many(curves)["rmse_current"], strict=True):
+    for curve, ours in zip(
+        curves, pvcore.fit_many(curves)["rmse_current"], strict=True
+    ):
         theirs = scipy_fit(curve.voltage, curve.current, None, 1e-9)
         assert ours <= theirs * (1 + 1e-6) < np.inf
 

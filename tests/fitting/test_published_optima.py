@@ -52,7 +52,9 @@ def test_the_reported_errors_are_true(model):
     current = [exact.current(v) - i for v, i in pairs]
     residual = [float(exact.delivered(v + i * exact.rs)) - i for v, i in pairs]
     assert fit.rmse_current == pytest.approx(np.mean(np.square(current)) ** 0.5, 1e-11)
-    assert fit.rmse_residual == pytest.approx(np.mean(np.square(residual)) ** 0.5, 1e-11)
+    assert fit.rmse_residual == pytest.approx(
+        np.mean(np.square(residual)) ** 0.5, 1e-11
+    )
     table = fit.point_errors()
     np.testing.assert_allclose(table["iae_current"], np.abs(current), atol=1e-14)
     assert table["mae_power"] == pytest.approx(np.abs(current * curve.voltage).mean())

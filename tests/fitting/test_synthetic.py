@@ -62,7 +62,9 @@ def test_what_conditions_cannot_show_is_held_with_a_warning():
     fit = pvcore.fit(curves, "desoto")
     assert (fit.params["alpha_sc"], fit.params["band_gap"]) == (0, 1.121)
     assert [w.split()[0] for w in fit.warnings] == ["alpha_sc", "band_gap"]
-    assert not pvcore.fit(curves, "desoto", fixed={"alpha_sc": 0, "band_gap": 1}).warnings
+    assert not pvcore.fit(
+        curves, "desoto", fixed={"alpha_sc": 0, "band_gap": 1}
+    ).warnings
 
 
 @pytest.mark.parametrize("objective", ["current", "residual"])
@@ -75,7 +77,9 @@ def test_intervals_cover_the_truth(objective):
         assert 0.92 <= covered.mean() <= 0.98, name
 
 
-@pytest.mark.parametrize(("model", "params"), [("single_diode", SINGLE), ("double_diode", DOUBLE)])
+@pytest.mark.parametrize(
+    ("model", "params"), [("single_diode", SINGLE), ("double_diode", DOUBLE)]
+)
 def test_dark_curves_fit_over_their_decades(model, params):
     dark = params | {"photocurrent": 0, "resistance_shunt": 3e7}
     device = pvcore.Device(model, dark, 60)
@@ -96,7 +100,10 @@ def test_uncertainties_discount_the_points_that_they_mark():
     assert fit.params == pytest.approx(SINGLE, rel=1e-6)
 
 
-@pytest.mark.parametrize(("truth", "other"), [("single_diode", "double_diode"), ("double_diode", "single_diode")])
+@pytest.mark.parametrize(
+    ("truth", "other"),
+    [("single_diode", "double_diode"), ("double_diode", "single_diode")],
+)
 def test_aicc_picks_the_true_circuit(truth, other):
     curve = sweep(module(truth), 100, 1e-5)
     assert pvcore.fit(curve, truth).aicc < pvcore.fit(curve, other).aicc

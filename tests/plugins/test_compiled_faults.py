@@ -25,7 +25,9 @@ def model_with(tmp_path_factory):
     subprocess.run(["cc", *flags, source, "-o", path], check=True)
     make = ctypes.CDLL(str(path)).faulty_model
     make.restype = ctypes.c_void_p
-    return lambda fault: Model.from_capsule(new_capsule(make(fault), b"pvcore.model", None))
+    return lambda fault: Model.from_capsule(
+        new_capsule(make(fault), b"pvcore.model", None)
+    )
 
 
 def test_a_model_in_plain_c_passes(model_with):

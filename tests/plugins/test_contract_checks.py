@@ -13,7 +13,9 @@ PARAMETERS = get_model("single_diode").parameters
 
 def diode(voltage, current, p, at):
     vd = voltage + current * p["resistance_series"]
-    forward = p["saturation_current"] * np.expm1(vd / p["ideality"] / at.thermal_voltage)
+    forward = p["saturation_current"] * np.expm1(
+        vd / p["ideality"] / at.thermal_voltage
+    )
     return p["photocurrent"] - forward - vd / p["resistance_shunt"] - current
 
 
@@ -30,7 +32,9 @@ BROKEN_MODELS = {
     "residual_falls": variant(lambda f, v, i: f + 0.01 * v),
     "points_are_independent": variant(lambda f, v, i: f + 1e-6 * len(v)),
     "solutions_satisfy_the_equation": variant(lambda f, v, i: f + 1e-3 * np.sign(f)),
-    "key_points_lie_on_the_curve": variant(lambda f, v, i: f - 2.5 * (1 + np.tanh(v - 21))),
+    "key_points_lie_on_the_curve": variant(
+        lambda f, v, i: f - 2.5 * (1 + np.tanh(v - 21))
+    ),
     "night_is_dark": variant(lambda f, v, i: f, condition_law=True),
     "auto_fits_its_own_curve": variant(lambda f, v, i: f, [*PARAMETERS[:4], NARROW]),
 }
@@ -38,7 +42,9 @@ BROKEN_MODELS = {
 COMPILED_ONLY = {"derivatives_match_differences", "shortcuts_match_the_residual"}
 
 
-def climber(draw=lambda search: search.random, clip=np.clip, generations=True, hook=None):
+def climber(
+    draw=lambda search: search.random, clip=np.clip, generations=True, hook=None
+):
     def minimize(search):
         random, width = draw(search), search.upper - search.lower
         x, best = search.lower + 0.5 * width, np.inf

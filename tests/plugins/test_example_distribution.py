@@ -24,7 +24,11 @@ def test_build_install_and_fit(tmp_path):
 
     def run(*arguments):
         done = subprocess.run(
-            [python, *arguments], cwd=tmp_path, capture_output=True, text=True, check=False
+            [python, *arguments],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            check=False,
         )
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
@@ -35,7 +39,15 @@ def test_build_install_and_fit(tmp_path):
     lines = [f"import site; site.addsitedir({path!r})\n" for path in borrowed]
     Path(site, "borrowed.pth").write_text("".join(lines))
     shutil.copytree(EXAMPLE, tmp_path / "example")
-    run("-m", "pip", "install", "--no-build-isolation", "--no-index", "--no-deps", "./example")
+    run(
+        "-m",
+        "pip",
+        "install",
+        "--no-build-isolation",
+        "--no-index",
+        "--no-deps",
+        "./example",
+    )
 
     assert "3 passed" in run("-m", "pytest", "-q", "example/tests")
     listed = json.loads(run("-m", "pvcore", "plugins", "--json"))

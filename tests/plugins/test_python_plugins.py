@@ -22,10 +22,17 @@ def diode(voltage, current, p, at):
 def test_an_equation_is_enough_to_solve():
     own = pvcore.Device(Model("own", PARAMETERS, diode), SINGLE, 60)
     built_in = module("single_diode")
-    voltage, current = np.append(np.linspace(-50, 60, 1200), 1500), np.linspace(-50, 9, 9)
-    np.testing.assert_allclose(own.current(voltage), built_in.current(voltage), 1e-12, 1e-12)
+    voltage, current = (
+        np.append(np.linspace(-50, 60, 1200), 1500),
+        np.linspace(-50, 9, 9),
+    )
+    np.testing.assert_allclose(
+        own.current(voltage), built_in.current(voltage), 1e-12, 1e-12
+    )
     np.testing.assert_allclose(own.voltage(current), built_in.voltage(current), 1e-12)
-    np.testing.assert_allclose(astuple(own.key_points()), astuple(built_in.key_points()), 1e-9)
+    np.testing.assert_allclose(
+        astuple(own.key_points()), astuple(built_in.key_points()), 1e-9
+    )
 
 
 @pytest.mark.parametrize("objective", ["current", "residual"])
@@ -35,7 +42,9 @@ def test_auto_fits_it_with_or_without_the_usual_names(objective, prefix):
     fit = pvcore.fit(CURVE, Model("own", parameters, diode), objective=objective)
     expected = pvcore.fit(CURVE, objective=objective)
     assert fit.cost == pytest.approx(expected.cost, rel=1e-9)
-    assert list(fit.stderr.values()) == pytest.approx(list(expected.stderr.values()), 1e-3)
+    assert list(fit.stderr.values()) == pytest.approx(
+        list(expected.stderr.values()), 1e-3
+    )
 
 
 def test_a_python_condition_law():

@@ -34,14 +34,17 @@ def test_solutions_match_mpmath(model):
     np.testing.assert_allclose(astuple(device.key_points()), expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize("model", [m for m in CIRCUITS if "_diode" in m][3:] + ["bishop"])
+@pytest.mark.parametrize(
+    "model", [m for m in CIRCUITS if "_diode" in m][3:] + ["bishop"]
+)
 @settings(max_examples=25)
 @given(st.integers(0, 2**32))
 def test_random_devices_match_mpmath(model, seed):
     random = np.random.default_rng(seed)
     spread = {"ideality": 0.25, "saturation": 3, "resistance": 2, "photocurrent": 2}
     params = {
-        name: value * 10 ** (random.uniform(-1, 1) * spread.get(name.split("_")[0], 0.3))
+        name: value
+        * 10 ** (random.uniform(-1, 1) * spread.get(name.split("_")[0], 0.3))
         for name, value in CIRCUITS[model].items()
     }
     device = pvcore.Device(model, params, 60, random.uniform(-40, 90))
@@ -70,7 +73,11 @@ def test_night(model, photocurrent):
 
 @pytest.mark.parametrize(
     "change",
-    [{"resistance_series": 0}, {"resistance_shunt": np.inf}, {"saturation_current_2": 0}],
+    [
+        {"resistance_series": 0},
+        {"resistance_shunt": np.inf},
+        {"saturation_current_2": 0},
+    ],
 )
 def test_ideal_limits(change):
     device = pvcore.Device("double_diode", DOUBLE | change, 60)

@@ -71,7 +71,9 @@ def test_broadcasting():
     voltage, light = np.arange(5.0)[:, None], np.array([1.0, 4, 8])
     expected = pvsystem.i_from_v(voltage, light, *REST)
     np.testing.assert_allclose(compat.i_from_v(voltage, light, *REST), expected, 1e-12)
-    with pytest.raises(pvcore.PVCoreError, match=r"photocurrent \(3,\), voltage \(5,\)"):
+    with pytest.raises(
+        pvcore.PVCoreError, match=r"photocurrent \(3,\), voltage \(5,\)"
+    ):
         compat.i_from_v(voltage[:, 0], light, *REST)
 
 

@@ -35,7 +35,10 @@ def test_each_instruction_set_passes_the_solver_tests(name, python):
     if name == pvcore.instruction_set():
         assert python("-c", ask).stdout.strip() == name  # the whole suite runs on it
         return
-    files = [TESTS / "solvers" / f"test_{n}.py" for n in ("single_diode", "circuit_models", "laws")]
+    files = [
+        TESTS / "solvers" / f"test_{n}.py"
+        for n in ("single_diode", "circuit_models", "laws")
+    ]
     files.append(TESTS / "fitting" / "test_published_optima.py")
     quick = ["-k", "not 30_seeds or single_diode", "-p", "no:cacheprovider"]
     result = python("-m", "pytest", "-q", *files, *quick, PVCORE_SIMD=name)
@@ -90,7 +93,9 @@ try:
 except KeyboardInterrupt:
     print(time.thread_time() - start)
 """
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as child:
+    with subprocess.Popen(
+        [sys.executable, "-c", script], stdout=subprocess.PIPE
+    ) as child:
         try:
             child.stdout.readline()
             time.sleep(0.4)

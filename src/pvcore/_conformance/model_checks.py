@@ -81,7 +81,9 @@ def key_points_lie_on_the_curve(device: Device) -> None:
 def derivatives_match_differences(device: Device) -> None:
     errors = derivative_errors(device._handle, *_sweep(device))
     names = ("voltage", "current", *device.params)
-    wrong = [name for name, error in zip(names, errors, strict=True) if not error < 1e-3]
+    wrong = [
+        name for name, error in zip(names, errors, strict=True) if not error < 1e-3
+    ]
     require(not wrong, f"`partials` is wrong by {', '.join(wrong)}.")
 
 

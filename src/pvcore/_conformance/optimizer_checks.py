@@ -36,7 +36,9 @@ class Trial:
         data = datasets.load("rtc_france")
         options = {**self.options, BUDGET: budget}
         limits = {**data.bounds(), **(bounds or {})}
-        return fit(data.curves, model, self.optimizer, options, "residual", limits, seed=1)
+        return fit(
+            data.curves, model, self.optimizer, options, "residual", limits, seed=1
+        )
 
 
 def beats_chance(trial: Trial) -> None:

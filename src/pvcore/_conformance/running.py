@@ -25,7 +25,9 @@ def require(condition: object, complaint: str) -> None:
         raise CheckError(complaint)
 
 
-def run_checks(name: str, checks: Iterable[Callable[[T], None]], subject: T) -> list[str]:
+def run_checks(
+    name: str, checks: Iterable[Callable[[T], None]], subject: T
+) -> list[str]:
     passed, failures = [], {}
     for check in checks:
         try:
