@@ -40,7 +40,7 @@ MSVC_FLAGS = ["/O2", "/Gy", "/Gw", "/utf-8"]
 
 def find_extensions() -> list[Extension]:
     headers = [path for root in SOURCE_ROOTS for path in sorted(root.rglob("*.h"))]
-    extensions = [
+    return [
         Extension(
             ".".join(source.relative_to(root).with_suffix("").parts),
             [source.as_posix()],
@@ -51,13 +51,19 @@ def find_extensions() -> list[Extension]:
         for root in SOURCE_ROOTS
         for source in sorted(root.rglob("*.pyx"))
     ]
-    return cythonize(
+
+
+def translate(extensions: list[Extension]) -> None:
+    """Replace each .pyx source by its C, which is written if it is out of date."""
+    translated = cythonize(
         extensions,
         build_dir="build/cython",
         include_path=[str(root) for root in SOURCE_ROOTS],
         compiler_directives=DIRECTIVES,
         quiet=True,
     )
+    for extension, result in zip(extensions, translated, strict=True):
+        extension.sources = result.sources
 
 
 class BuildExtensions(build_ext):
@@ -66,6 +72,7 @@ class BuildExtensions(build_ext):
         self.parallel = self.parallel or os.cpu_count()
 
     def build_extensions(self) -> None:
+        translate(self.extensions)
         flags = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else GNU_FLAGS
         for extension in self.extensions:
             extension.extra_compile_args = flags
