@@ -10,8 +10,9 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-import pvcore
 import pvcore_mppt
+
+import pvcore
 
 
 def command(*arguments: str) -> list[dict[str, float]]:

@@ -9,9 +9,9 @@ import time
 
 import numpy as np
 import pytest
+from circuits.samples import MSX60, cell
 
 import pvcore
-from circuits.samples import MSX60, cell
 from pvcore.errors import PluginError
 from pvcore.plugin import Model, Parameter
 

@@ -6,11 +6,11 @@ import subprocess
 import mpmath
 import numpy as np
 import pytest
+from circuits.samples import MSX60, cell, peaks_on_a_grid, random_circuit
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pvcore
-from circuits.samples import MSX60, cell, peaks_on_a_grid, random_circuit
 
 # Irradiances, °C, and each peak's V and W: the shaded sets of Ma's thesis.
 SETS = [
