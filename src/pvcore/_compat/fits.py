@@ -66,12 +66,10 @@ def fit_desoto(
     }
     # As in calcparams_desoto, another reference is a stretched scale of temperature.
     stretch = (stated["temp_ref"] - ABSOLUTE_ZERO) / REFERENCE_KELVIN
-    sheet = Datasheet(
-        *(as_number(name, value) for name, value in points.items()),  # type: ignore[arg-type]
-        as_number("cells_in_series", cells_in_series),
-        stated["alpha_sc"] * stretch,
-        as_number("beta_voc", beta_voc) * stretch,
-    )
+    given = {**points, "cells_in_series": cells_in_series, "beta_voc": beta_voc}
+    values: dict[str, Any] = {name: as_number(name, v) for name, v in given.items()}
+    values["beta_voc"] *= stretch
+    sheet = Datasheet(**values, alpha_sc=stated["alpha_sc"] * stretch)
     gap = {"band_gap": stated["EgRef"] / stretch, "dEgdT": stated["dEgdT"] * stretch}
     found = fit_datasheet(sheet, "desoto", gap)
     for text in found.warnings:

@@ -21,8 +21,8 @@ from pvcore._fitting.settings import Bounds, check_settings
 from pvcore._fitting.single import finish, pose_jointly
 from pvcore.output import strict
 
-# Power is what a law is mostly asked for, so its error counts threefold.
-_WEIGHTS = np.array([[1.0], [1.0], [1.0], [1.0], [3.0]])
+# Power is what a law is mostly asked for, so its error counts double.
+_WEIGHTS = np.array([[1.0], [1.0], [1.0], [1.0], [2.0]])
 _POOR = 0.03  # an RMS relative error beyond that of any usual measurement
 _REFUSED = 1e3  # the error of parameters that the model refuses
 _SPREAD = 8  # rows that give the starting values, besides the extreme ones
@@ -45,7 +45,7 @@ class KeyPointFit:
     rows: int
     warnings: list[str]
     notes: list[str]
-    _measured: Measurements = field(repr=False)
+    _measured: Measurements = field(repr=False, compare=False)
 
     @property
     def model(self) -> str:
@@ -86,7 +86,7 @@ def fit_key_points(
     """Fit a condition law to an IEC 61853-1 matrix, or to key points from the field.
 
     It minimises the squared relative errors of Isc, Voc, Imp, Vmp and Pmp, that of
-    Pmp weighted threefold. It needs no guess, and no row at reference conditions.
+    Pmp doubled. It needs no guess, and no row at reference conditions.
 
     Args:
         table: A file's path, a dict of arrays or a DataFrame, with the columns
@@ -137,7 +137,8 @@ def fit_key_points(
 def relative_errors(device: Device, measured: Measurements) -> Floats:
     """A row for each key point."""
     points = device.at(measured.irradiance, measured.temperature).key_points()
-    return np.array([getattr(points, name) for name in POINTS]) / measured.points - 1
+    modelled: Floats = np.array([getattr(points, name) for name in POINTS])
+    return modelled / measured.points - 1
 
 
 def _device(model: Model, params: dict[str, float], measured: Measurements) -> Device:
@@ -184,7 +185,7 @@ def _polish(
             errors = _WEIGHTS * relative_errors(device, measured)
         except InputError:
             errors = np.full(measured.points.shape, math.inf)
-        return np.fmin(errors.ravel(), _REFUSED)
+        return np.asarray(np.fmin(errors.ravel(), _REFUSED))
 
     if not len(coordinates.start):
         return coordinates.start, True

@@ -60,13 +60,17 @@ def as_measurements(table: object, cells_in_series: object) -> Measurements:
     usable = np.delete(rows, list(faults), axis=1)
     if not usable.size:
         raise InputError(f"The table has no usable row. {first}".strip())
-    left_out = f"{len(faults)} of {rows.shape[1]} rows were left out. {first}"
+    warnings = []
+    if faults:
+        warnings.append(f"{len(faults)} of {rows.shape[1]} rows were left out. {first}")
+    if 1 < (names := len({*(columns.names or ())} - {None})) < rows.shape[1]:
+        warnings.append(f"Rows with {names} different names were fitted as one module.")
     return Measurements(
         usable[0],
         usable[1],
         np.vstack([usable[2:], usable[4] * usable[5]]),
         _cell_count(columns, cells_in_series),
-        [left_out] if faults else [],
+        warnings,
     )
 
 

@@ -72,6 +72,13 @@ def alpha_slip(i_sc: float, alpha: float) -> str:
     )
 
 
+def beta_doubt(v_oc: float, beta: float) -> str | None:
+    """For a value that is possible in V/K, but more usual in %/K."""
+    if not (100 * beta / v_oc < -0.48 and -0.48 < beta < -0.22):
+        return None
+    return _beta_slip(v_oc, beta).replace("It seems to be", "It may be")
+
+
 def cell_count_doubt(v_oc: float, cells: float) -> str | None:
     each = v_oc / cells
     if not (each < 0.4 or each > 3.5):

@@ -126,6 +126,7 @@ class Solutions:
         sheet = self.sheets._values[row].tolist()
         found = [
             self.doubtful_alpha(row),
+            slips.beta_doubt(sheet[V_OC], sheet[BETA]),
             self._missing(sheet),
             self._missed_points(row),
             self._missed_coefficient(row),
@@ -168,6 +169,8 @@ class Solutions:
         params = np.empty((len(values), len(self.model.parameters)))
         for column, parameter in enumerate(self.model.parameters):
             params[:, column] = known.get(parameter.name, parameter.default)
+        if self.model.name != "asdm":
+            params[np.isnan(values[:, BETA]), len(PVLIB_NAMES) :] = np.nan  # no law
         return params
 
     def _why_not(self, nearest: float) -> str:

@@ -4,7 +4,6 @@ import struct
 import sys
 import uuid
 import zipfile
-from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import pvcore
@@ -12,6 +11,7 @@ from pvcore._checks import ABSOLUTE_ZERO
 from pvcore._devices.device import Device
 from pvcore._errors import InputError, file_error
 from pvcore._files import PathName, replacing
+from pvcore._installation import library_path
 
 _VERSION = 1  # of resources/device.txt, which fmu/resource.c reads
 _SYSTEMS = {"win32": ("win", ".dll"), "darwin": ("darwin", ".dylib")}
@@ -58,8 +58,7 @@ def write_fmu(device: Device, path: PathName, identifier: str, title: str) -> No
 
 
 def _binary() -> bytes:
-    library = Path(pvcore.get_library())
-    binary = library.with_name(library.name.replace("pvcore", "pvcore_fmu"))
+    binary = library_path("pvcore_fmu")
     try:
         return binary.read_bytes()
     except OSError as error:

@@ -59,8 +59,7 @@ def _exact(circuit: list[float]) -> list[str]:
     lines = [f"Iph n {node} {photocurrent!r}"]
     if circuit[Slot.SERIES]:
         lines.append(f"Rs j p {circuit[Slot.SERIES]!r}")
-    if conductance > 1e-300:
-        lines.append(f"Rsh {node} n {1 / conductance!r}")
+    lines += _shunt(node, conductance)
 
     count = int(circuit[Slot.DIODES])
     for number, (saturation, thermal) in enumerate(_DIODES[:count], 1):
@@ -89,16 +88,22 @@ def _exact(circuit: list[float]) -> list[str]:
 
 
 def _approximate(circuit: list[float]) -> list[str]:
-    """The ASDM's closed form, which needs no inner node."""
+    """The ASDM, left implicit: its closed form levels off, and Newton steps stray."""
     photocurrent, saturation, series, conductance, thermal = circuit[: Slot.THERMAL + 1]
+    share = 1 / (1 + series * conductance)
     most = _STEEPEST**2 * max(photocurrent, 1)  # the current levels off long before
-    diode = _exponential("V(p,n)", saturation, thermal, most)
-    drawn = (
-        f"({circuit[Slot.LINE_INTERCEPT]!r}*{diode}+{conductance!r}*V(p,n)"
-        f"-{photocurrent + saturation!r})"
-        f"/({1 + series * conductance!r}+{circuit[Slot.LINE_SLOPE]!r}*{diode})"
-    )
-    return [_source("asdm", "p", drawn)]
+    diode = _exponential("V(j,n)", saturation * share, thermal, most)
+    line = f"({circuit[Slot.LINE_INTERCEPT]!r}+{circuit[Slot.LINE_SLOPE]!r}*I(Vout))"
+    return [
+        f"Iph n j {(photocurrent + saturation) * share!r}",
+        "Vout j p 0",
+        *_shunt("j", conductance * share),
+        _source("d1", "j", f"{line}*{diode}"),
+    ]
+
+
+def _shunt(node: str, conductance: float) -> list[str]:
+    return [f"Rsh {node} n {1 / conductance!r}"] if conductance > 1e-300 else []
 
 
 def _settling(elements: list[str], thermal: float) -> list[str]:

@@ -61,10 +61,18 @@ cdef inline void asdm_current_body "asdm_current_body"(void *work) noexcept nogi
     cdef double source = job.circuit[PHOTOCURRENT] + saturation * (
         1 - job.circuit[LINE_INTERCEPT])
     cdef double divider = 1 + job.circuit[SERIES] * conductance + a1
-    cdef double growth
-    cdef Py_ssize_t k
-    for k in range(job.count):
-        # Long before the cap the current has settled at -a0 / a1.
-        growth = pv_expm1(min(job.given[k] * gain, 690.0))
-        job.solved[k] = (
-            source - a0 * growth - conductance * job.given[k]) / (divider + a1 * growth)
+    cdef double growth[BLOCK]
+    cdef Py_ssize_t k, count
+    while job.count > 0:
+        count = min(job.count, <Py_ssize_t>BLOCK)
+        for k in range(count):
+            # Long before the cap the current has settled at -a0 / a1.
+            growth[k] = min(job.given[k] * gain, 690.0)
+        for k in range(count):
+            growth[k] = pv_expm1(growth[k])
+        for k in range(count):
+            job.solved[k] = (source - a0 * growth[k] - conductance * job.given[k]) / (
+                divider + a1 * growth[k])
+        job.given += count
+        job.solved += count
+        job.count -= count

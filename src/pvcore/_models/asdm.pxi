@@ -4,7 +4,9 @@ cdef enum:
     CURRENT_LIMIT = 7
 
 
-cdef pvcore_status prepare_asdm(pvcore_state *state, pvcore_error *error) noexcept nogil:
+cdef pvcore_status prepare_asdm(
+    pvcore_state *state, pvcore_error *error
+) noexcept nogil:
     cdef double *circuit = state.cache
     cdef double m, limit = state.params[CURRENT_LIMIT]
     cdef pvcore_status status = prepare_law(state, error)
