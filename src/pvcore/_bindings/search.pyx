@@ -57,8 +57,9 @@ cdef class OptimizerHandle:
         if (self.optimizer.abi_version != PVCORE_ABI_VERSION
                 or self.optimizer.struct_size < sizeof(pvcore_optimizer)):
             raise PluginError(
-                f"The optimizer was built for ABI version {self.optimizer.abi_version}, "
-                f"but this pvcore has version {<int>PVCORE_ABI_VERSION}; rebuild it.")
+                "The optimizer was built for ABI version "
+                f"{self.optimizer.abi_version}, but this pvcore has version "
+                f"{<int>PVCORE_ABI_VERSION}; rebuild it.")
         if self.optimizer.minimize == NULL:
             raise PluginError("The optimizer has no minimize function.")
 
@@ -146,8 +147,8 @@ cdef class SearchHandle:
     def close_history(self):
         """Make the history end on the result, as after a generation cut short."""
         cdef Progress progress = progress_of(self)
-        if (progress.generations == 0
-                or progress.history[2 * progress.generations - 2] < progress.evaluations):
+        cdef size_t rows = progress.generations
+        if rows == 0 or progress.history[2 * rows - 2] < progress.evaluations:
             self.end_generation()
 
     def set_reason(self, str reason):

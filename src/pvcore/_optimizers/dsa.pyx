@@ -33,7 +33,7 @@ cdef double draw_scale(Run *run, bint as_printed) noexcept nogil:
 
 
 cdef void draw_mask(Run *run, size_t count, double *moves) noexcept nogil:
-    cdef size_t k, j, size = run.dimension, picks = 1
+    cdef size_t k, j, _pick, size = run.dimension, picks = 1
     cdef double p1 = 0.3 * uniform(run), p2 = 0.3 * uniform(run), way = uniform(run)
     cdef double threshold
     if way < p1 / 2:
@@ -48,7 +48,7 @@ cdef void draw_mask(Run *run, size_t count, double *moves) noexcept nogil:
     for j in range(count * size):
         moves[j] = False
     for k in range(count):
-        for j in range(picks):
+        for _pick in range(picks):
             moves[k * size + below(run, size)] = True
 
 

@@ -65,7 +65,8 @@ cdef double as_cost(value) except? -1:
         return value
     array = as_floats("The function's result", value)
     if array.size != 1:
-        raise InputTypeError(f"The function must return one number, not {brief(value)}.")
+        raise InputTypeError(
+            f"The function must return one number, not {brief(value)}.")
     return array.item()
 
 

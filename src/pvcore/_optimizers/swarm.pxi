@@ -59,8 +59,9 @@ cdef inline void move_particles_body "move_particles_body"(void *work) noexcept 
     cdef const double *u = flock.scratch
     cdef const double *leader = u + 2 * size
     for k in range(size):  # the thesis prints both differences reversed
-        v[k] = within(s.inertia * v[k] + s.c1 * u[k] * (s.best[start + k] - x[k])
-                      + s.c2 * u[size + k] * (leader[k] - x[k]), -s.limit[k], s.limit[k])
+        v[k] = within(
+            s.inertia * v[k] + s.c1 * u[k] * (s.best[start + k] - x[k])
+            + s.c2 * u[size + k] * (leader[k] - x[k]), -s.limit[k], s.limit[k])
     for k in range(size):
         # At rest, inertia would leave a subnormal speed, which is slow to multiply.
         v[k] = v[k] if fabs(v[k]) > 1e-300 else 0

@@ -12,7 +12,7 @@ cdef extern from * nogil:
     #if defined(_MSC_VER)
     #define pv_load(p) InterlockedCompareExchange64((p), 0, 0)
     #define pv_add(p, n) InterlockedExchangeAdd64((p), (n))
-    #define pv_advance(p, n) (InterlockedCompareExchange64((p), (n), (n) - 1) == (n) - 1)
+    #define pv_advance(p, n) (InterlockedCompareExchange64(p, n, (n) - 1) == (n) - 1)
     #else
     #define pv_load(p) __atomic_load_n((p), __ATOMIC_ACQUIRE)
     #define pv_add(p, n) __atomic_fetch_add((p), (n), __ATOMIC_ACQ_REL)
