@@ -223,7 +223,7 @@ def test_a_function_may_have_many_coordinates_and_spoil_its_argument():
         ({"optimizer": "auto"}, "least-squares"),
         ({"optimizer": "nope"}, "cuckoo"),
         ({"seed": -1}, "seed"),
-        ({"bounds": [(0, 1)] * 999, "options": {"population": 10**6}}, "memory"),
+        ({"bounds": [(0, 1)] * 9999, "options": {"population": 10**5}}, "memory"),
     ],
 )
 def test_minimize_refuses_clearly(arguments, message):

@@ -10,7 +10,7 @@ MOST_GENERATIONS = 10**15
 
 
 def population(default: int, minimum: int = 2) -> Option:
-    return Option("population", default, minimum=minimum, maximum=10**6)
+    return Option("population", default, minimum=minimum, maximum=10**5)
 
 
 def generations(default: int) -> Option:
