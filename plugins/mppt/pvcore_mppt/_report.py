@@ -74,7 +74,8 @@ def plot(results: Result | Iterable[Result], path: str | os.PathLike[str]) -> No
         drawing.legend(
             lines, labels, loc="outside lower center", ncols=4, frameon=False
         )
-        drawing.suptitle(printable(origin.scenario.name)[:100])
+        title = printable(origin.scenario.name)[:100]
+        drawing.suptitle("In the style of EN 50530" if title == "en50530" else title)
 
 
 def _outline(values: Any) -> Any:
@@ -105,8 +106,9 @@ def _draw_path(axes: Any, trace: Trace, color: Any) -> None:
     kept = _outline(trace.voltage)
     voltage = trace.voltage[kept]
     power = voltage * trace.current[kept]
-    size = 6 if len(kept) < 500 else 1
-    axes.plot(voltage, power, ".-", color=color, lw=0.5, markersize=size, alpha=0.6)
+    # Lines between the samples of a long run would hide the curves.
+    style, size = (".-", 6) if len(kept) < 500 else (".", 2)
+    axes.plot(voltage, power, style, color=color, lw=0.5, markersize=size, alpha=0.6)
 
 
 def _draw_curves(axes: Any, origin: Origin, trace: Trace) -> None:

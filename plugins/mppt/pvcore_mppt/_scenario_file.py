@@ -96,7 +96,8 @@ def _kind(heading: str, place: int) -> str:
     name, unit = match.groups() if match else ("", None)
     kind = next((kind for kind in _HEADINGS if _HEADINGS[kind].fullmatch(name)), None)
     if name == "t":
-        kind = "temperature" if place else "time"
+        is_time = unit in _UNITS["time"] if unit else place == 0
+        kind = "time" if is_time else "temperature"
     if kind is None:
         raise InputError(f"cannot tell what {brief(heading)} holds. {_LAYOUT}")
     if unit and unit.replace(" ", "") not in _UNITS[kind]:

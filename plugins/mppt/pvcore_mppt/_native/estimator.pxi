@@ -13,7 +13,9 @@ ctypedef struct Axis:
     double current[AXIS_CELLS + 1]  # at evenly spaced voltages
 
 
-cdef pvcore_status draw_axis(const Frame *frame, double high, Axis *axis) noexcept nogil:
+cdef pvcore_status draw_axis(
+    const Frame *frame, double high, Axis *axis
+) noexcept nogil:
     cdef double voltage[AXIS_CELLS + 1]
     cdef int k
     for k in range(AXIS_CELLS + 1):

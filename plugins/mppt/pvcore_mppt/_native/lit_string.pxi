@@ -10,7 +10,9 @@ cdef class LitString:
     cdef double temperature
     cdef pvcore_key_points key_points
 
-    def __init__(self, module, size_t modules, double bypass_voltage, tuple translation):
+    def __init__(
+        self, module, size_t modules, double bypass_voltage, tuple translation
+    ):
         """`translation` is None, or the three parameters of that model."""
         cdef const pvcore_device *device = <const pvcore_device *>PyCapsule_GetPointer(
             module, PVCORE_DEVICE_CAPSULE)

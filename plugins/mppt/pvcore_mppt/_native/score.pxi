@@ -18,7 +18,8 @@ cdef void add_sample(Score *score, double power, double available) noexcept nogi
     score.available += available
     score.shortfall[score.since_step % RIPPLE_SAMPLES] = available - power
     score.since_step += 1
-    score.streak = score.streak + 1 if power >= 0.99 * available or available == 0 else 0
+    cdef bint near = power >= 0.99 * available or available == 0
+    score.streak = score.streak + 1 if near else 0
     if score.streak == SAMPLES_TO_SETTLE and not score.settled:
         score.slowest, score.settled = settling_samples(score), True
 

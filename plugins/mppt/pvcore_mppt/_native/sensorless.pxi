@@ -189,7 +189,9 @@ cdef double end_search(Sensorless *self, pvcore_point peak, double time) noexcep
     return reset_climber(&self.climber, &self.frame, peak.voltage)
 
 
-cdef bint must_search(Sensorless *self, const pvcore_mppt_sample *sample) noexcept nogil:
+cdef bint must_search(
+    Sensorless *self, const pvcore_mppt_sample *sample
+) noexcept nogil:
     cdef double power = sample.voltage * sample.current
     cdef double faint = 0.01 * self.frame.rated.p_mp
     cdef double change = fabs(power - self.last_power) / max(self.last_power, faint)
@@ -245,7 +247,8 @@ cdef pvcore_status sensorless_step "sensorless_step"(
     pvcore_error *error,
 ) noexcept nogil:
     cdef Sensorless *self = <Sensorless *>state
-    if first_step(&self.frame) or (self.stage == CLIMBING and must_search(self, sample)):
+    if first_step(&self.frame) or (
+            self.stage == CLIMBING and must_search(self, sample)):
         begin_search(self, sample.temperature)
     if self.stage == CLIMBING:
         reference[0] = climb(&self.climber, &self.frame, sample)

@@ -46,14 +46,14 @@ cdef double stored_energy(const Sepic *self) noexcept nogil:
 
 
 cdef inline void rates(
-    Sepic *self, double on, bint idle, const double *x, double *rate
+    const Sepic *self, Line line, double on, bint idle, const double *x, double *rate
 ) noexcept nogil:
     # `on` is 1 while the switch conducts, 0 while the diode does, and the duty
     # cycle in the averaged model. When idle neither conducts.
     cdef double off = 1 - on, r = self.parts.inductor_resistance
     cdef double rise = x[V2] - self.parts.battery_voltage
     cdef double charging = rise * self.per_battery
-    cdef double current = source_current(&self.source, x[V1])
+    cdef double current = line.current + line.slope * (x[V1] - line.voltage)
     if x[V1] <= self.source.floor:
         current = max(current, x[I1])
     rate[V1] = (current - x[I1]) * self.per_c1
@@ -79,17 +79,18 @@ cdef void integrate(Sepic *self, double on, bint idle, double step) noexcept nog
     cdef double k3[VARIABLES]
     cdef double k4[VARIABLES]
     cdef double y[VOLT_SECONDS]
+    cdef Line line = source_line(&self.source, self.x[V1])
     cdef int j
-    rates(self, on, idle, self.x, k1)
+    rates(self, line, on, idle, self.x, k1)
     for j in range(<int>VOLT_SECONDS):
         y[j] = self.x[j] + 0.5 * step * k1[j]
-    rates(self, on, idle, y, k2)
+    rates(self, line, on, idle, y, k2)
     for j in range(<int>VOLT_SECONDS):
         y[j] = self.x[j] + 0.5 * step * k2[j]
-    rates(self, on, idle, y, k3)
+    rates(self, line, on, idle, y, k3)
     for j in range(<int>VOLT_SECONDS):
         y[j] = self.x[j] + step * k3[j]
-    rates(self, on, idle, y, k4)
+    rates(self, line, on, idle, y, k4)
     for j in range(<int>VARIABLES):
         self.x[j] += step * (1.0 / 6) * (k1[j] + k4[j] + 2 * (k2[j] + k3[j]))
     self.x[V1] = max(self.x[V1], self.source.floor)

@@ -1,8 +1,12 @@
-# A circuit's current for the integrator, which asks for it 64 times a switching
-# period. The nodes of a fine table are solved as they are first needed.
+# A circuit's current for the integrator, which takes it as a straight line through
+# each of its steps. The nodes of a fine table are solved as they are first needed.
 
 cdef enum:
     NODES = 2048
+    NODES_AT_ONCE = 32
+
+ctypedef struct Line:
+    double voltage, current, slope
 
 ctypedef struct Source:
     const pvcore_circuit *circuit
@@ -30,24 +34,34 @@ cdef int connect_source(
     return 0
 
 
-cdef double solve_source(Source *source, double voltage) noexcept nogil:
-    cdef double current = 0
+cdef void solve_source(
+    Source *source, int count, const double *voltage, double *current, double *slope
+) noexcept nogil:
     if source.status == PVCORE_OK:
-        # On the floor itself the diodes carry any current.
-        voltage = max(voltage, source.floor + 1e-3 * source.spacing)
-        source.status = core.circuit_current(source.circuit, 1, &voltage, &current, NULL)
-    return current
+        source.status = core.circuit_current(
+            source.circuit, count, voltage, current, slope)
+    if source.status != PVCORE_OK:
+        memset(current, 0, count * sizeof(double))
 
 
-cdef inline double source_current(Source *source, double voltage) noexcept nogil:
-    cdef double place = (voltage - source.floor) * source.density
-    if not 0 <= place < NODES:
-        return solve_source(source, voltage)
-    cdef int k, node = <int>place
+cdef void solve_block(Source *source, int first) noexcept nogil:
+    cdef double voltage[NODES_AT_ONCE + 1]
+    cdef int k
+    for k in range(NODES_AT_ONCE + 1):
+        voltage[k] = source.floor + (first + k) * source.spacing
+    solve_source(source, NODES_AT_ONCE + 1, voltage, &source.current[first], NULL)
+
+
+cdef inline Line source_line(Source *source, double voltage) noexcept nogil:
+    cdef double place = max(voltage - source.floor, 0.0) * source.density
+    cdef Line line = Line(voltage, 0, 0)
+    if not place < NODES:
+        solve_source(source, 1, &voltage, &line.current, &line.slope)
+        return line
+    cdef int node = <int>place
     if isnan(source.current[node] + source.current[node + 1]):
-        for k in range(node, node + 2):
-            if isnan(source.current[k]):
-                source.current[k] = solve_source(
-                    source, source.floor + k * source.spacing)
-    return source.current[node] + (place - node) * (
-        source.current[node + 1] - source.current[node])
+        solve_block(source, node - node % NODES_AT_ONCE)
+    line.voltage = source.floor + node * source.spacing
+    line.current = source.current[node]
+    line.slope = (source.current[node + 1] - line.current) * source.density
+    return line

@@ -60,7 +60,8 @@ cdef pvcore_status set_option(
                         "the option %s must be a whole number, not %g", name, value)
         options[k] = value
         return PVCORE_OK
-    return fail(error, PVCORE_UNKNOWN_NAME, "%s has no option \"%s\"", method.name, name)
+    return fail(error, PVCORE_UNKNOWN_NAME, "%s has no option \"%s\"",
+                method.name, name)
 
 
 cdef pvcore_status complete_setup(

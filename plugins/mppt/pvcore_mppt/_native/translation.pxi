@@ -10,7 +10,8 @@ cdef pvcore_parameter TRANSLATION[3]
 
 
 cdef void declare(int slot, const char *name) noexcept:
-    TRANSLATION[slot] = pvcore_parameter(name, "", 0, DBL_MAX, 0, 1, 0, 1, 0, 0, 0, 0, 0)
+    TRANSLATION[slot] = pvcore_parameter(
+        name, "", 0, DBL_MAX, 0, 1, 0, 1, 0, 0, 0, 0, 0)
 
 
 declare(RATED_PHOTOCURRENT, "photocurrent")

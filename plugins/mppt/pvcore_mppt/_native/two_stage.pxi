@@ -63,7 +63,8 @@ cdef pvcore_status two_stage_step "two_stage_step"(
             and (change >= self.gradual or drift > self.drift)):
         reference[0] = climb(&self.climber, frame, sample)
         return PVCORE_OK
-    status = light_string(frame.core, frame.string, self.last, sample.temperature, error)
+    status = light_string(
+        frame.core, frame.string, self.last, sample.temperature, error)
     if status == PVCORE_OK:
         status = estimate_peak(frame, self.population, self.generations, &peak)
     frame.started = status == PVCORE_OK  # after a failure, estimate at once
