@@ -6,7 +6,7 @@ from pathlib import Path
 from importlinter.cli import lint_imports
 
 ROOT = Path(__file__).parents[1]
-PRIVATE = re.compile(r"\bpvcore\._(?!_)|from pvcore\S* c?import .*\b_[a-z]")
+PRIVATE = re.compile(r"\bpvcore\._(?!_)|from pvcore(\.\S+)? c?import .*\b_[a-z]")
 
 
 def test_import_contracts():

@@ -61,7 +61,7 @@ def test_what_conditions_cannot_show_is_held_with_a_warning():
     curves = [sweep(module("desoto").at(g, 25), noise=1e-4) for g in (200, 900)]
     fit = pvcore.fit(curves, "desoto")
     assert (fit.params["alpha_sc"], fit.params["band_gap"]) == (0, 1.121)
-    assert [w.split()[0] for w in fit.warnings] == ["alpha_sc", "band_gap"]
+    assert fit.warnings[0].endswith("5 K apart: alpha_sc = 0, band_gap = 1.121.")
     assert not pvcore.fit(
         curves, "desoto", fixed={"alpha_sc": 0, "band_gap": 1}
     ).warnings

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from pvcore._contracts.parameter import Parameter
 from pvcore._curves import judging
 from pvcore._curves.curve import Curve
 from pvcore._fitting import outcome
@@ -92,6 +91,7 @@ def notes_of(curves: Sequence[Curve]) -> list[str]:
 def _about_parameters(row: Sequence[float], settings: Settings) -> Iterator[str]:
     masks = [int(mask) for mask in row[outcome.AT_LOWER : outcome.KEY_POINTS]]
     loose = []
+    defaults: dict[str, list[str]] = {}
     for index, parameter in enumerate(settings.model.parameters):
         lower, upper, undetermined, held = (mask >> index & 1 for mask in masks)
         value = row[outcome.PARAMS + index]
@@ -105,17 +105,13 @@ def _about_parameters(row: Sequence[float], settings: Settings) -> Iterator[str]
         elif undetermined:
             loose.append(parameter.name)
         elif held:
-            yield _held(parameter, value)
+            needed = _NEEDED[parameter.needs or ""]
+            shown = "4 × resistance_shunt" if parameter.name == "R_sh_0" else f"{value:g}"
+            defaults.setdefault(needed, []).append(f"{parameter.name} = {shown}")
+    for needed, values in defaults.items():
+        yield f"Held at the default, for want of {needed}: {', '.join(values)}."
     if loose:
         yield f"The data cannot determine {', '.join(loose)}."
-
-
-def _held(parameter: Parameter, value: float) -> str:
-    default = "4 × resistance_shunt" if parameter.name == "R_sh_0" else f"{value:g}"
-    return (
-        f"{parameter.name} is held at its default, {default}: to determine it "
-        f"takes {_NEEDED[parameter.needs or '']}."
-    )
 
 
 def _about_ideality(row: Sequence[float], settings: Settings) -> Iterator[str]:
