@@ -56,11 +56,12 @@ cdef inline void solve_junction(
 ) noexcept nogil:
     # growth receives exp(x) - 1. count <= BLOCK.
     cdef double exponential[BLOCK]
+    cdef double change[BLOCK]
     cdef Py_ssize_t k
     cdef double omega, damping, r, q, d, grown
     estimate_junction(count, b, c, step, x)
     for k in range(count):
-        x[k] = min(x[k], LARGEST_EXPONENT)
+        x[k] = choose(x[k] > LARGEST_EXPONENT, LARGEST_EXPONENT, x[k])
         pv_exp_both(x[k], &exponential[k], &growth[k])
     # One Newton step, carried to fourth order by series reversion.
     for k in range(count):
@@ -68,8 +69,10 @@ cdef inline void solve_junction(
         damping = 1 / (1 + omega)
         r = (b[k] - x[k] - c[k * step] * growth[k]) * damping
         q = omega * damping
-        d = r * (1 + r * (-0.5 * q + r * (q * (0.5 * q - 1.0 / 6) + r * (
-            q * (q * (5.0 / 12 - 0.625 * q) - 1.0 / 24)))))
+        change[k] = r + q * r * r * (r * (0.5 * q - 1.0 / 6) - 0.5) + q * r * r * r * (
+            r * (q * (5.0 / 12 - 0.625 * q) - 1.0 / 24))
+    for k in range(count):
+        d = change[k]
         x[k] += d
         grown = growth[k] + exponential[k] * d * (
             1 + d * (0.5 + d * (1.0 / 6 + d * (1.0 / 24))))

@@ -39,6 +39,7 @@ cdef inline void project_grid_body "project_grid_body"(void *work) noexcept nogi
         offset[k] = pv_exp(-job.reference * gain[k])
         e_[k] = ee_[k] = ev_[k] = ei_[k] = 0
     while point >= 0:
+        pv_keep_loops_apart()
         v, i = job.curve.voltage[point], job.curve.current[point]
         if job.curve.weight != NULL:
             w = job.curve.weight[point] * job.curve.weight[point]

@@ -62,6 +62,7 @@ cdef inline void add_population_squares(PopulationJob *job, int diodes) noexcept
         for diode in range(diodes):
             gain[diode][k] = 1 / circuits[thermal_slot(diode) * BLOCK + k]
     for point in range(job.curve.count):
+        pv_keep_loops_apart()
         voltage, current = job.curve.voltage[point], job.curve.current[point]
         if job.curve.weight != NULL:
             weight = job.curve.weight[point]

@@ -32,7 +32,17 @@ enum { PV_BASELINE, PV_AVX2, PV_AVX512 };
 /* Written once, while the binary loads. */
 static int pv_instruction_set = PV_BASELINE;
 
+/* The range of exp. GCC compiles a clamp between constants into several blends, and
+ * one between variables into a min and a max, so these too are set at load. */
+#define PV_EXP_LEAST (-708.3)
+#define PV_EXP_MOST 710.0
+
 #if defined(__GNUC__) && defined(__x86_64__)
+
+static double pv_exp_least, pv_exp_most;
+
+/* In an outer loop, stops GCC from fusing its passes into scalar code. */
+#define pv_keep_loops_apart() __asm__ volatile("")
 
 PV_AT_LOAD(pv_choose_instruction_set)
 static void pv_choose_instruction_set(void) {
@@ -48,6 +58,8 @@ static void pv_choose_instruction_set(void) {
     if (forced && !strcmp(forced, "baseline")) best = PV_BASELINE;
     if (forced && !strcmp(forced, "avx2") && best > PV_AVX2) best = PV_AVX2;
     pv_instruction_set = best;
+    pv_exp_least = PV_EXP_LEAST;
+    pv_exp_most = PV_EXP_MOST;
 }
 
 #if defined(__clang__)
@@ -74,6 +86,10 @@ static void pv_choose_instruction_set(void) {
     }
 
 #else
+
+#define pv_exp_least PV_EXP_LEAST
+#define pv_exp_most PV_EXP_MOST
+#define pv_keep_loops_apart() ((void)0)
 
 #define PV_KERNEL(name) \
     PV_INLINE void name##_body(void *job); \
@@ -106,9 +122,10 @@ PV_INLINE double pv_choose(int condition, double a, double b) {
 PV_INLINE void pv_exp_both(double x, double *exponential, double *less_one) {
     /* Adding 1.5 * 2^52 leaves round(x / ln 2) + 1022 in the low bits. */
     const double shift = 6755399441055744.0 + 1022.0;
+    const double least = pv_exp_least, most = pv_exp_most;
     double shifted, k, r, r2, r4, p, half;
-    x = x > 710.0 ? 710.0 : x;
-    x = x < -708.3 ? -708.3 : x;
+    x = most < x ? most : x;
+    x = x < least ? least : x;
     shifted = x * 1.4426950408889634 + shift;
     k = shifted - shift;
     r = (x - k * PV_LN2_HIGH) - k * PV_LN2_LOW;

@@ -3,6 +3,7 @@ from libc.stdint cimport uint64_t
 
 cdef extern from "simd.h" nogil:
     int pv_instruction_set
+    void pv_keep_loops_apart()
     uint64_t pv_bits(double x)
     double pv_from_bits(uint64_t bits)
     double choose "pv_choose"(bint condition, double a, double b)
