@@ -89,12 +89,11 @@ cdef inline bint is_allowed(
     const pvcore_problem *problem, size_t count, const double *x
 ) noexcept nogil:
     cdef size_t row, j, size = problem.dimension
-    cdef bint inside = True
-    for row in range(count):
-        for j in range(size):
-            inside &= ((x[row * size + j] >= problem.floor[j])
-                       & (x[row * size + j] <= problem.ceiling[j]))
-    return inside
+    for j in range(size):
+        for row in range(count):
+            if not problem.floor[j] <= x[row * size + j] <= problem.ceiling[j]:
+                return False
+    return True
 
 
 cdef inline pvcore_status account(

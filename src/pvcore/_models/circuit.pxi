@@ -139,11 +139,14 @@ cdef pvcore_status residual_sums_of_diodes(
     cdef PopulationJob job = PopulationJob(
         &circuits[0], built_in(model).diodes, lanes, curve, &padded[0])
     cdef int slot, j
+    cdef double *row
     for slot in range(thermal_slot(job.diodes - 1) + 1):
         j = built_in(model).position[slot]
-        for k in range(lanes):
-            circuits[slot * BLOCK + k] = 0 if j < 0 else slot_value(
-                slot, params[min(k, count - 1) * width + j], thermal)
+        row = &circuits[slot * BLOCK]
+        for k in range(count):
+            row[k] = 0 if j < 0 else slot_value(slot, params[k * width + j], thermal)
+        for k in range(count, lanes):
+            row[k] = row[0]
     for k in range(lanes):
         padded[k] = 0
     population_residuals(&job)
