@@ -125,6 +125,11 @@ def test_a_plugin_that_stops_early_or_fails_is_pointed_out(compare, tmp_path):
         compare(plugins[1])
 
 
+def test_failing_without_bounds_is_explained(compare):
+    assert "Give bounds" in str(compare(bounds=None))
+    assert compare().warnings == []
+
+
 def test_files_hold_the_tables(result, tmp_path):
     for table in ("summary", "tests", "runs"):
         result.save(tmp_path / "t.csv", table)

@@ -91,7 +91,7 @@ class Comparison:
 
     @property
     def warnings(self) -> list[str]:
-        """Reasons why the comparison may not be fair."""
+        """Reasons why the comparison may mislead."""
         found = []
         for label, group in self._trials.items():
             early = sum(
@@ -108,6 +108,13 @@ class Comparison:
                 found.append(
                     f"{label} found no finite cost in {lost} of {len(group)} runs."
                 )
+        if self._settings.bounds is None and not any(
+            row["success_rate"] for row in self.summary
+        ):
+            found.append(
+                "No run reached the target. Without bounds the box to search is very "
+                "wide, and may not hold it. Give bounds, or more evaluations."
+            )
         return found
 
     def to_dict(self) -> dict[str, Any]:
