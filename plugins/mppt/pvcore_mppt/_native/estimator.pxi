@@ -6,7 +6,7 @@
 # axis slightly, and leaves the peaks as they are.
 
 cdef enum:
-    MOST_PARTICLES = 256
+    MOST_PARTICLES = 100
     AXIS_CELLS = 47
 
 ctypedef struct Axis:

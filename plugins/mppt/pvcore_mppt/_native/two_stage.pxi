@@ -6,8 +6,8 @@ cdef extern from *:
     MPPT_METHOD(two_stage, PVCORE_MPPT_NEEDS_SENSORS,
                 "Estimates the global peak from light sensors, then refines it",
                 MPPT_CLIMBER_OPTIONS,
-                MPPT_WHOLE("population", 20, 2, 256),
-                MPPT_WHOLE("generations", 200, 1, 10000),
+                MPPT_WHOLE("population", 20, 2, 100),
+                MPPT_WHOLE("generations", 200, 1, 1000),
                 MPPT_REAL("sudden", "W/m2", 100, 0, 1e12),
                 MPPT_REAL("gradual", "W/m2", 5, 0, 1e12),
                 MPPT_REAL("drift", "W/m2", 50, 0, 1e12))
