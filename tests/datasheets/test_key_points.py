@@ -148,6 +148,7 @@ def test_bad_arguments(table):
         "kelvin": (table | {"temperature": table["temperature"] + 273.15},),
         "no usable row": ({k: v[:0] for k, v in table.items()},),
         "cannot determine": ({k: v[:1] for k, v in table.items()},),
+        "irradiance must be": (table | {"irradiance": 1e200},),
         "no condition law": (table, "single_diode"),
         "cells_in_series": (table, "desoto", 0),
         "real number": (table | {"v_oc": "high"},),
@@ -188,3 +189,11 @@ def test_a_file_of_several_modules(table, tmp_path):
     )
     assert (record["name"], record["rows"]) == ("b", 28)
     assert record["params"]["ideality"] == pytest.approx(1.1)
+
+
+def test_asdm_at_the_edge_of_its_range():
+    truth = pvcore.Device(
+        "villalva", CIRCUIT | {"resistance_series": 0.7, "beta_voc": -0.12}, 60
+    )
+    fit = pvcore.fit_key_points(matrix(truth), "asdm", 60)
+    assert fit.errors["p_mp"] < 0.05

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pvcore._checks import Floats
+from pvcore._checks import ABSOLUTE_ZERO, Floats
 from pvcore._contracts.model import Model
 from pvcore._curves.curve import Curve
 from pvcore._datasheets.coordinates import Coordinates
@@ -150,7 +150,9 @@ def _curves_through(measured: Measurements) -> list[Curve]:
     order = np.lexsort((measured.temperature, measured.irradiance))
     spread = order[np.linspace(0, len(order) - 1, _SPREAD).astype(int)]
     extremes = measured.temperature.argmin(), measured.temperature.argmax()
-    rows = np.unique([*spread, *extremes])
+    # Where the series resistance weighs most: asdm refuses this row first.
+    hardest = np.argmax(measured.points[0] / (measured.temperature - ABSOLUTE_ZERO))
+    rows = np.unique([*spread, *extremes, hardest])
     i_sc, v_oc, i_mp, v_mp = measured.points[:4, rows]
     unknown = np.full((3, len(rows)), np.nan)
     problem = np.column_stack(

@@ -1,6 +1,5 @@
 """Key points measured at many conditions."""
 
-import math
 import os
 from dataclasses import dataclass
 from typing import Any
@@ -105,8 +104,8 @@ def _cell_count(columns: Columns, given: object) -> int | None:
 
 
 def _fault(irradiance: float, temperature: float, *points: float) -> str | None:
-    if not 0 < irradiance < math.inf:
-        return f"irradiance must be finite and above 0 W/m², not {irradiance:g}."
+    if not 1e-6 <= irradiance <= 1e8:
+        return f"irradiance must be from 1e-6 to 1e8 W/m², not {irradiance:g}."
     if not ABSOLUTE_ZERO < temperature <= _HOTTEST:
         return (
             f"temperature must be in °C, not in kelvin, and at most {_HOTTEST}; "
