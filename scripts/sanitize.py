@@ -19,15 +19,19 @@ LINK_FLAGS = ["-no-pie", "-Wl,--unresolved-symbols=ignore-all"]
 
 def main() -> None:
     tools = Toolchain("sanitize", os.environ.get("CC", "cc"), FLAGS)
-    library = tools.compile_module()
+    libraries = [
+        tools.compile_module(),
+        tools.compile_module("pvcore_mppt._native.library"),
+    ]
     sources = [
         *(PROGRAMS / name for name in ("kernels.c", "arguments.c", "threads.c")),
         *sorted(ROOT.glob("examples/c/*.c")),
         *sorted(ROOT.glob("examples/cpp/*.cpp")),
+        *sorted(ROOT.glob("plugins/mppt/examples/*.c")),
     ]
     for source in sources:
         runtime = ["-lstdc++"] if source.suffix == ".cpp" else []
-        program = tools.link(source, library, *LINK_FLAGS, *runtime)
+        program = tools.link(source, *libraries, *LINK_FLAGS, *runtime)
         # Where the CPU lacks a set, the next best runs again.
         for instruction_set in ("baseline", "avx2", "avx512"):
             run(program, PVCORE_SIMD=instruction_set)

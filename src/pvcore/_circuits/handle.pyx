@@ -59,7 +59,8 @@ cdef class Call(Callbacks):
         return self.check(status)
 
     def explain(self, status):
-        if status in (PVCORE_BAD_ARGUMENT, PVCORE_BAD_PARAMETER) and self.error.message[0]:
+        refused = status in (PVCORE_BAD_ARGUMENT, PVCORE_BAD_PARAMETER)
+        if refused and self.error.message[0]:
             return InputError(self.error.message.decode(errors="replace") + ".")
         for model in self.models:
             if not model.built_in:
@@ -139,7 +140,8 @@ cdef class CircuitHandle:
         cdef Py_ssize_t k, lit = 0, count = irradiance.shape[0]
         cdef pvcore_status status = PVCORE_OK
         call.models = made.models = frozenset([device.model])
-        cdef pvcore_circuit **parts = <pvcore_circuit **>allocate(count * sizeof(void *))
+        cdef pvcore_circuit **parts = <pvcore_circuit **>allocate(
+            count * sizeof(void *))
         with nogil:
             while lit < count and status == PVCORE_OK:
                 status = light_device(<Device *>device.device, irradiance[lit],
@@ -188,7 +190,8 @@ cdef class CircuitHandle:
         cdef pvcore_status status
         made.models = self.models
         with nogil:
-            status = api.circuit_bypass(part, forward_voltage, &made.circuit, &call.error)
+            status = api.circuit_bypass(
+                part, forward_voltage, &made.circuit, &call.error)
         call.finish(status)
         return made
 

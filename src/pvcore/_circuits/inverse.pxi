@@ -10,6 +10,7 @@ ctypedef struct Root:
     double low, high  # either may be infinite
     double last_move, earlier_move
     int widenings, halvings
+    bint rough  # x will do once it is one Newton step from full accuracy
 
 
 cdef double start_between_knots(const Node *group, int k, double target) noexcept nogil:
@@ -85,7 +86,8 @@ cdef bint advance_root(
     else:
         root.high = x
     # A short step alone proves nothing where the sum is nearly vertical.
-    if fabs(excess) <= 1e-9 * sum_size and fabs(move) <= 1e-11 * x_size:
+    if (fabs(excess) <= (1e-5 if root.rough else 1e-9) * sum_size
+            and fabs(move) <= (3e-6 if root.rough else 1e-11) * x_size):
         root.x = clip(x + move, root.low, root.high)
         return True
     if root.high - root.low <= 4.5e-16 * fabs(x) + DBL_MIN:
@@ -109,15 +111,23 @@ cdef bint advance_root(
 
 
 cdef pvcore_status bound_inverse(
-    const Circuit *circuit, const Node *group, size_t count, Response *response
+    const Circuit *circuit, const Node *group, size_t count, const double *target,
+    const Root *roots, Response *response,
 ) noexcept nogil:
-    cdef const double *x = &response.value[0]
+    # The pass that finds the bounds also gives rough roots their last step.
+    cdef double *x = &response.value[0]
+    cdef double move
     cdef Response direct
     cdef size_t k
     direct.bounded = True
     cdef pvcore_status status = sum_parts(circuit, group, count, x, &direct)
     if status != PVCORE_OK:
         return status
+    for k in range(count):
+        move = (direct.value[k] - target[k]) / direct.slope[k]
+        if roots[k].slope < INFINITY and isfinite(move) and move != 0:
+            x[k] = clip(x[k] + move, roots[k].low, roots[k].high)
+            response.slope[k] = 1 / direct.slope[k]
     for k in range(count - 1):
         response.least[k] = min(response.slope[k], response.slope[k + 1])
         response.most[k] = max(response.slope[k], response.slope[k + 1])
@@ -144,7 +154,7 @@ cdef pvcore_status invert_sum(
         if not isfinite(target[k]):
             return PVCORE_NO_SOLUTION
         open_root(group, target[k], &roots[k])
-        unsolved[k], trials[k] = k, roots[k].x
+        unsolved[k], trials[k], roots[k].rough = k, roots[k].x, response.bounded
     for _ in range(2 * MOST_STEPS):
         status = sum_parts(circuit, group, left, trials, &sums)
         if status != PVCORE_OK:
@@ -161,6 +171,6 @@ cdef pvcore_status invert_sum(
                 left += 1
         if left == 0:
             if response.bounded:
-                return bound_inverse(circuit, group, count, response)
+                return bound_inverse(circuit, group, count, target, roots, response)
             return PVCORE_OK
     return PVCORE_NO_SOLUTION

@@ -32,7 +32,8 @@ cdef void insert_knot(Knots *knots, double given) noexcept nogil:
     while k < knots.count and knots.given[k] < given:
         k += 1
     if given >= 0 and (k == knots.count or knots.given[k] != given):
-        memmove(&knots.given[k + 1], &knots.given[k], (knots.count - k) * sizeof(double))
+        memmove(
+            &knots.given[k + 1], &knots.given[k], (knots.count - k) * sizeof(double))
         knots.given[k] = given
         knots.count += 1
 
@@ -60,7 +61,7 @@ cdef void place_knots(Node *group, double reach) noexcept nogil:
     elif 0 < kinks < MOST_KNOTS // 2:
         even = 2
     else:
-        group.knots.count, even = 0, min(2 + 2 * parts, <size_t>MOST_KNOTS)
+        group.knots.count, even = 0, min(1 + 2 * parts, <size_t>MOST_KNOTS)
     for k in range(even):
         insert_knot(&group.knots, reach * k / (even - 1))
 

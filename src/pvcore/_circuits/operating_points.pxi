@@ -37,7 +37,8 @@ cdef pvcore_status place_in_series(
     cdef double share = 0, own
     cdef size_t j
     cdef int placing, near = 0
-    cdef pvcore_status status = respond_once(circuit, group, CURRENT, voltage, &terminal)
+    cdef pvcore_status status = respond_once(
+        circuit, group, CURRENT, voltage, &terminal)
     if status != PVCORE_OK:
         return status
     if not isfinite(terminal.value):
@@ -63,7 +64,8 @@ cdef pvcore_status place_in_series(
             part += part.size
         near = fabs(total[1] - voltage) < fabs(total[0] - voltage)
         if total[0] > total[1]:
-            share = clip((voltage - total[near]) / (total[1 - near] - total[near]), 0, 1)
+            share = clip(
+                (voltage - total[near]) / (total[1 - near] - total[near]), 0, 1)
     return PVCORE_OK
 
 

@@ -147,6 +147,17 @@ cdef pvcore_status survey(
     return PVCORE_OK
 
 
+cdef pvcore_status find_end(
+    const Circuit *circuit, Quantity quantity, Sample *end
+) noexcept nogil:
+    # Short or open circuit. One of them is a group's first knot.
+    cdef const Node *root = circuit.nodes
+    if root.size > 1 and quantity == root.summed:
+        end[0] = Sample(0, root.knots.value[0], root.knots.slope[0])
+        return PVCORE_OK
+    return respond_once(circuit, root, quantity, 0, end)
+
+
 cdef pvcore_status find_peaks(
     const Circuit *circuit, bint only_highest, size_t capacity, pvcore_point *peaks,
     size_t *count, pvcore_key_points *ends,
@@ -156,11 +167,11 @@ cdef pvcore_status find_peaks(
     cdef PeakSearch search
     cdef Sample shorted, opened
     cdef double stop
-    cdef pvcore_status status = respond_once(circuit, root, CURRENT, 0, &shorted)
+    cdef pvcore_status status = find_end(circuit, CURRENT, &shorted)
     count[0] = 0
     memset(ends, 0, sizeof(pvcore_key_points))
     if status == PVCORE_OK:
-        status = respond_once(circuit, root, VOLTAGE, 0, &opened)
+        status = find_end(circuit, VOLTAGE, &opened)
     if status != PVCORE_OK or shorted.value <= 0 or opened.value <= 0:
         return status
     if not isfinite(shorted.value * opened.value):

@@ -1,2 +1,0 @@
-def pytest_configure(config):
-    config.addinivalue_line("markers", "wheel: builds the sdist and the wheel: minutes")
