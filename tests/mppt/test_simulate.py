@@ -117,6 +117,27 @@ def test_a_module_beyond_the_asdm_is_modelled_exactly():
     assert result.efficiency > 0.999
 
 
+def test_concentrated_light_does_not_break_the_default_controller():
+    assert mppt.simulate(steady([30000, 15000])).efficiency > 0.999
+
+
+def test_a_model_written_in_python_can_be_the_plant():
+    def equation(voltage, current, params, at):
+        junction = voltage + current * params["resistance_series"]
+        growth = np.expm1(junction / (params["ideality"] * at.thermal_voltage))
+        shunted = junction / params["resistance_shunt"]
+        diode = params["saturation_current"] * growth
+        return params["photocurrent"] - diode - shunted - current
+
+    parameters = pvcore.plugin.get_model("single_diode").parameters
+    own = pvcore.plugin.Model("own", parameters, equation)
+    in_python, built_in = (
+        mppt.simulate(steady(SHADE, 0.2), device=pvcore.Device(model, CIRCUIT, 60))
+        for model in (own, "single_diode")
+    )
+    assert in_python.energy == pytest.approx(built_in.energy, rel=1e-6)
+
+
 def test_memory_does_not_grow_with_time():
     def peak_memory(duration):
         tracemalloc.start()

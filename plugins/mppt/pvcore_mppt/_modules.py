@@ -46,14 +46,17 @@ def with_law(device: Device) -> Device:
     return device if has_law(device) else approximation(device, 0)
 
 
-def approximation(device: Device, error: float) -> Device:
+def approximation(
+    device: Device, error: float, brightest: float = 1000, coldest: float = 25
+) -> Device:
     """The device's ASDM, with its currents and voltages off by the share `error`."""
     params = _villalva_params(device)
     for name in _SCALED_BY_ERROR:
         params[name] *= 1 + error
     try:
         model = Device("asdm", params, device.cells_in_series)
-        model.at(2000, -50)
+        # Sensors and inference may overshoot the true conditions.
+        model.at(3 * max(brightest, 1000), min(coldest, -50))
     except InputError:  # the series resistance is too high for the ASDM
         return Device("villalva", params, device.cells_in_series)
     return model

@@ -81,7 +81,7 @@ def simulate(
     warnings: list[str] = []
     if not _modules.has_law(device):
         weather = _at_own_temperature(weather, device, warnings)
-    model = _controller_model(device, controller, model_error)
+    model = _controller_model(device, controller, model_error, weather)
     rated = _modules.with_law(device).at(1000, 25).key_points()
     converter = _converter(plant, sepic, rate)
     loop = Loop(
@@ -177,13 +177,15 @@ def _at_own_temperature(
 
 
 def _controller_model(
-    device: Device, controller: Device | None, error: float
+    device: Device, controller: Device | None, error: float, weather: Scenario
 ) -> Device:
     error = _checks.number("model_error", error, -0.5, 0.5)
-    if controller is None:
-        return _modules.approximation(device, error)
-    _checks.instance("controller", controller, Device)
-    return _modules.approximation(controller, error) if error else controller
+    if controller is not None:
+        device = _checks.instance("controller", controller, Device)
+        if not error:
+            return device
+    extremes = weather.irradiance.max(), weather.temperature.min()
+    return _modules.approximation(device, error, *extremes)
 
 
 def _converter(plant: str, sepic: Sepic | None, rate: float) -> Converter | None:
