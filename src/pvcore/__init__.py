@@ -40,7 +40,21 @@ _HOMES = {
     "export": "_exports.export",
 }
 
-if not _TYPE_CHECKING:
+if _TYPE_CHECKING:
+    from pvcore import compat, datasets, errors, output, plugin, testing
+    from pvcore._circuits.circuit import Circuit, bypass, parallel, series
+    from pvcore._circuits.layout import array
+    from pvcore._comparison.compare import compare
+    from pvcore._comparison.comparison import Comparison
+    from pvcore._datasheets.asdm import asdm_coefficients
+    from pvcore._datasheets.datasheet import Datasheet
+    from pvcore._datasheets.fit import fit_datasheet
+    from pvcore._datasheets.matrix import fit_key_points
+    from pvcore._exports.export import export
+    from pvcore._io.read import read
+    from pvcore._optimizers.levy import levy_steps
+    from pvcore._optimizers.minimize import minimize
+else:
 
     def __getattr__(name: str) -> object:
         if name in _SUBMODULES:
@@ -53,19 +67,40 @@ if not _TYPE_CHECKING:
         return value
 
     def __dir__() -> list[str]:
-        return sorted([*__all__, *_SUBMODULES, "__version__"])
+        return sorted([*__all__, "__version__"])
 
 
 __all__ = [
+    "Circuit",
+    "Comparison",
     "Curve",
+    "Datasheet",
     "Device",
     "Fit",
     "FitTable",
     "KeyPoints",
     "PVCoreError",
+    "array",
+    "asdm_coefficients",
+    "bypass",
+    "compare",
+    "compat",
+    "datasets",
+    "errors",
+    "export",
     "fit",
+    "fit_datasheet",
+    "fit_key_points",
     "fit_many",
     "get_include",
     "get_library",
     "instruction_set",
+    "levy_steps",
+    "minimize",
+    "output",
+    "parallel",
+    "plugin",
+    "read",
+    "series",
+    "testing",
 ]

@@ -18,7 +18,11 @@ def as_path(path: Any) -> Path:
         checked = Path(path)
     except TypeError:
         raise InputTypeError(f"Expected a file's path, not {brief(path)}.") from None
-    if "\0" in str(checked):
+    try:
+        valid = b"\0" not in os.fsencode(checked)
+    except UnicodeError:
+        valid = False
+    if not valid:
         raise InputError(f"{brief(path)} is not a valid path.")
     return checked
 

@@ -40,11 +40,19 @@ def registrations(kind: str) -> list[Registration]:
 
 
 def names(kind: str) -> list[str]:
+    """The installed plugins of a kind, such as `"model"`, without importing any."""
     return sorted({registration.name for registration in registrations(kind)})
 
 
-@cache
 def load(kind: str, name: str, contract: type[Any]) -> Any:
+    """Import the plugin of this kind and name, which must be a `contract`."""
+    if not (isinstance(kind, str) and isinstance(name, str) and isinstance(contract, type)):
+        raise InputTypeError("A plugin is loaded by a kind, a name and a class.")
+    return _load(kind, name, contract)
+
+
+@cache
+def _load(kind: str, name: str, contract: type[Any]) -> Any:
     found = [r for r in registrations(kind) if r.name == name]
     if not found:
         raise unknown_name(kind, name, names(kind))
@@ -77,7 +85,7 @@ def load(kind: str, name: str, contract: type[Any]) -> Any:
 def resolve(kind: str, plugin: object, contract: type[T]) -> T:
     """The plugin of this name, or the object itself if it is one."""
     if isinstance(plugin, str):
-        plugin = load(kind, plugin, contract)
+        plugin = _load(kind, plugin, contract)
     if not isinstance(plugin, contract):
         raise InputTypeError(
             f"{kind} must be a name or a {contract.__name__}, not {brief(plugin)}."

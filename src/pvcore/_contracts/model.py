@@ -62,6 +62,8 @@ class Model:
     ) -> None:
         if not callable(equation):
             raise InputTypeError(f"equation must be a function, not {brief(equation)}.")
+        if not isinstance(condition_law, bool):
+            raise InputTypeError("condition_law must be True or False.")
         self._describe(name, parameters, description, condition_law)
         self._equation: Equation | None = equation
         self._handle = ModelHandle.of_equation(

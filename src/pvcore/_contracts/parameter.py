@@ -57,8 +57,9 @@ class Parameter:
         if not isinstance(self.unit, str):
             raise InputTypeError(f"The unit of {name} must be text.")
         for field, choices in _CHOICES.items():
-            if getattr(self, field) not in choices:
-                raise unknown_name(field, getattr(self, field), map(str, choices))
+            value = getattr(self, field)
+            if not isinstance(value, str | None) or value not in choices:
+                raise unknown_name(field, value, map(str, choices))
         as_range(f"search of {name}", self.search, finite=True)
         as_range(f"limits of {name}", self.limits)
         as_range(f"minimum and maximum of {name}", (self.minimum, self.maximum))

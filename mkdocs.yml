@@ -1,0 +1,44 @@
+site_name: pvcore
+site_description: Diode models from I-V curves and datasheets, and MPPT on them
+strict: true
+theme:
+  name: readthedocs
+  highlightjs: false
+validation:
+  anchors: warn
+  omitted_files: warn
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src, plugins/mppt]
+          options:
+            allow_inspection: false
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            show_root_heading: true
+            show_signature_annotations: false
+            show_source: false
+            filters: ["!^_"]
+nav:
+  - index.md
+  - installing.md
+  - fitting.md
+  - input-files.md
+  - fleets.md
+  - datasheets.md
+  - models.md
+  - optimizers.md
+  - arrays.md
+  - mppt.md
+  - pvlib.md
+  - plugins.md
+  - c-api.md
+  - exports.md
+  - performance.md
+  - reproduction.md
+  - architecture.md
+  - contributing.md
+  - api.md
