@@ -10,7 +10,7 @@ BENCH = env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(BIN)/python -m pytest ben
 INSTRUCTION_SETS = $(shell $(BIN)/python -c "import pvcore; \
 	sets = ['avx512', 'avx2', 'baseline']; print(*sets[sets.index(pvcore.instruction_set()):])")
 
-.PHONY: demo test lint docs dev bench bench-baseline bench-check clean
+.PHONY: demo test lint docs wheel sanitize dev bench bench-baseline bench-check clean
 
 demo: $(VENV)/plot.installed $(VENV)/built
 	$(BIN)/pvcore fit rtc_france --plot demo.png
@@ -42,6 +42,12 @@ bench-check: dev
 		{ echo "No baseline yet: run 'make bench-baseline' first."; exit 1; }
 	$(BENCH) --no-peers --benchmark-columns=min --benchmark-compare \
 		--benchmark-compare-fail=min:30% $(ONLY)
+
+wheel: dev
+	$(BIN)/python scripts/build_wheel.py
+
+sanitize: dev
+	$(BIN)/python scripts/sanitize.py
 
 dev: $(VENV)/dev.installed $(VENV)/built
 

@@ -11,11 +11,11 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pvcore_mppt
 import pytest
 from samples import LAWS, SINGLE, module, sweep
 
 import pvcore
-import pvcore_mppt
 from pvcore import compat, datasets, plugin, testing
 
 WRONG = [
@@ -158,6 +158,7 @@ def test_repeated_calls_do_not_leak():
                     with suppress(pvcore.PVCoreError):
                         function(**{**valid, name: "x"})
         gc.collect()
+        sys._clear_type_cache()  # it holds on to attribute names, up to a limit
         return np.array([sys.getallocatedblocks(), resident_bytes()])
 
     before = usage_after(50)

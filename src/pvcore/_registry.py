@@ -1,8 +1,9 @@
 """Find plugins through entry points, importing only the one asked for."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pvcore._checks import brief
 from pvcore._errors import InputTypeError, PluginError, unknown_name
@@ -46,13 +47,15 @@ def names(kind: str) -> list[str]:
 
 def load(kind: str, name: str, contract: type[Any]) -> Any:
     """Import the plugin of this kind and name, which must be a `contract`."""
-    if not (isinstance(kind, str) and isinstance(name, str) and isinstance(contract, type)):
+    if not (
+        isinstance(kind, str) and isinstance(name, str) and isinstance(contract, type)
+    ):
         raise InputTypeError("A plugin is loaded by a kind, a name and a class.")
-    return _load(kind, name, contract)
+    return _load(kind, name, cast(Hashable, contract))
 
 
 @cache
-def _load(kind: str, name: str, contract: type[Any]) -> Any:
+def _load(kind: str, name: str, contract: Any) -> Any:
     found = [r for r in registrations(kind) if r.name == name]
     if not found:
         raise unknown_name(kind, name, names(kind))
@@ -85,7 +88,7 @@ def _load(kind: str, name: str, contract: type[Any]) -> Any:
 def resolve(kind: str, plugin: object, contract: type[T]) -> T:
     """The plugin of this name, or the object itself if it is one."""
     if isinstance(plugin, str):
-        plugin = _load(kind, plugin, contract)
+        plugin = _load(kind, plugin, cast(Hashable, contract))
     if not isinstance(plugin, contract):
         raise InputTypeError(
             f"{kind} must be a name or a {contract.__name__}, not {brief(plugin)}."

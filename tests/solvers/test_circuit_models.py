@@ -34,9 +34,7 @@ def test_solutions_match_mpmath(model):
     np.testing.assert_allclose(astuple(device.key_points()), expected, rtol=1e-12)
 
 
-@pytest.mark.parametrize(
-    "model", [m for m in CIRCUITS if "_diode" in m][3:] + ["bishop"]
-)
+@pytest.mark.parametrize("model", list(CIRCUITS)[3:])
 @settings(max_examples=25)
 @given(st.integers(0, 2**32))
 def test_random_devices_match_mpmath(model, seed):
@@ -77,6 +75,7 @@ def test_night(model, photocurrent):
         {"resistance_series": 0},
         {"resistance_shunt": np.inf},
         {"saturation_current_2": 0},
+        {"saturation_current_1": 0, "saturation_current_2": 0},
     ],
 )
 def test_ideal_limits(change):

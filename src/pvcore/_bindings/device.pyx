@@ -51,7 +51,8 @@ cdef bint solve_as_diodes(
     if state.model.equivalent == NULL or state.model.equivalent(
             state, count, irradiance, temperature, rows) != PVCORE_OK:
         return False
-    if solve_columns(<Quantity>quantity, &columns, count, out, 5, row_stride) != ALL_SOLVED:
+    if solve_columns(
+            <Quantity>quantity, &columns, count, out, 5, row_stride) != ALL_SOLVED:
         return False
     for k in range(count):
         if out[k] != out[k] and irradiance[k] + temperature[k] + given[k] == (
@@ -96,7 +97,8 @@ cdef class DeviceHandle:
             params[j] = values[j]
         error.message[0] = 0
         check(model, api.device_create(
-            model.model, count, NULL, params, &conditions, &self.device, &error), &error)
+            model.model, count, NULL, params, &conditions, &self.device, &error
+        ), &error)
 
     def __dealloc__(self):
         api.device_destroy(self.device)
@@ -112,7 +114,8 @@ cdef class DeviceHandle:
                     Py_ssize_t start, Py_ssize_t stop):
         cdef pvcore_status status
         with nogil:
-            status = solve(self.device, quantity, stop - start, &given[start], &out[start])
+            status = solve(
+                self.device, quantity, stop - start, &given[start], &out[start])
         self.model.check(status)
 
     def solve_range_at(self, int quantity, const double[::1] irradiance,

@@ -118,8 +118,8 @@ def solve_range(int quantity, list arrays, double[:, ::1] out, Py_ssize_t start,
         columns.step[j] = view.shape[0] > 1
         columns.values[j] = &view[start * columns.step[j]]
     with nogil:
-        fault = solve_columns(<Quantity>quantity, &columns, stop - start, &out[0, start],
-                              out.shape[0], out.shape[1])
+        fault = solve_columns(<Quantity>quantity, &columns, stop - start,
+                              &out[0, start], out.shape[0], out.shape[1])
     return fault
 
 

@@ -48,8 +48,8 @@ cdef pvcore_status write_row(
 
 
 cdef class CurveProblem(Problem):
-    def __cinit__(self, ModelHandle model not None, list samples not None, int objective,
-                  bounds=None, list weights=None, list targets=None):
+    def __cinit__(self, ModelHandle model not None, list samples not None,
+                  int objective, bounds=None, list weights=None, list targets=None):
         """`bounds` has a pair per parameter; the lists have an item per curve."""
         cdef Py_ssize_t k, count = len(samples)
         cdef const double[::1] weight

@@ -46,8 +46,9 @@ def population_error(DeviceHandle handle not None, const double[::1] voltage,
     cdef double residual[BLOCK]
     cdef double found = 0, expected = 0
     cdef size_t k, count = min(voltage.shape[0], BLOCK)
-    cdef pvcore_curve curve = pvcore_curve(
-        count, &voltage[0], &current[0], NULL, NULL, state.conditions)
+    cdef pvcore_curve curve
+    curve.count, curve.voltage, curve.current = count, &voltage[0], &current[0]
+    curve.weight, curve.key_points, curve.conditions = NULL, NULL, state.conditions
     if state.model.residual_sums == NULL:
         return 0.0
     handle.model.check(

@@ -85,7 +85,8 @@ cdef class ModelHandle(Callbacks):
         """`equation` returns a float64 array as long as its first argument."""
         cdef ModelHandle handle = ModelHandle()
         cdef pvcore_model *model = &handle.own_model
-        handle.owner, handle.equation, handle.model = (name, parameters), equation, model
+        handle.owner, handle.equation = (name, parameters), equation
+        handle.model = model
         for j, fields in enumerate(parameters[:16]):
             handle.own_parameters[j] = fields
         model.abi_version, model.struct_size = PVCORE_ABI_VERSION, sizeof(pvcore_model)
@@ -114,7 +115,7 @@ cdef class ModelHandle(Callbacks):
         name = text(self.model.name)
         if status == PVCORE_NO_SOLUTION and not self.built_in:
             return PluginError(
-                f"The model {name!r} returned NaN, or has no solution, at these values.")
+                f"The model {name!r} returned NaN, or has no solution, here.")
         if status == PVCORE_NO_SOLUTION:
             return InputError(
                 f"The model {name!r} has no solution here: a value is infinite or "

@@ -7,8 +7,8 @@ from pvcore._checks import Floats
 from pvcore._conformance.running import require
 from pvcore._curves.curve import Curve
 from pvcore._devices.device import Device
-from pvcore._devices.solving import PVLIB_NAMES, solve_diodes
 from pvcore._devices.solving import CURRENT as SOLVE_CURRENT
+from pvcore._devices.solving import PVLIB_NAMES, solve_diodes
 from pvcore._errors import InputError
 from pvcore._fitting.single import fit
 

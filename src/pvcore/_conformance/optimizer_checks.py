@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pvcore import datasets
+from pvcore._checks import Floats
 from pvcore._conformance.running import require
 from pvcore._contracts.model import Conditions, Model, get_model
 from pvcore._contracts.optimizer import BUDGET, Optimizer
-from pvcore._checks import Floats
 from pvcore._fitting.result import Fit
 from pvcore._fitting.single import fit
 

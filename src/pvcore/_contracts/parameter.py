@@ -108,7 +108,7 @@ def to_struct(parameter: Parameter) -> dict[str, Any]:
 
 
 def from_struct(fields: dict[str, Any]) -> Parameter:
-    chosen = {
+    chosen: dict[str, Any] = {
         field: dict(enumerate(choices)).get(fields[field], fields[field])
         for field, choices in _CHOICES.items()
     }

@@ -25,9 +25,11 @@ cdef pvcore_status measure_errors(
                 curve.current + start, solved, error)
             if status == PVCORE_OK:
                 status = fit.model.residual(
-                    &state, size, curve.voltage + start, curve.current + start, residual)
+                    &state, size, curve.voltage + start, curve.current + start,
+                    residual)
             for k in range(size if status == PVCORE_OK else 0):
-                scaled = error[k] * (1 if curve.weight == NULL else curve.weight[start + k])
+                scaled = error[k] * (
+                    1 if curve.weight == NULL else curve.weight[start + k])
                 squares += error[k] * error[k]
                 weighted_squares += scaled * scaled
                 residual_squares += residual[k] * residual[k]

@@ -106,7 +106,8 @@ def _about_parameters(row: Sequence[float], settings: Settings) -> Iterator[str]
             loose.append(parameter.name)
         elif held:
             needed = _NEEDED[parameter.needs or ""]
-            shown = "4 × resistance_shunt" if parameter.name == "R_sh_0" else f"{value:g}"
+            tied = parameter.name == "R_sh_0"
+            shown = "4 × resistance_shunt" if tied else f"{value:g}"
             defaults.setdefault(needed, []).append(f"{parameter.name} = {shown}")
     for needed, values in defaults.items():
         yield f"Held at the default, for want of {needed}: {', '.join(values)}."

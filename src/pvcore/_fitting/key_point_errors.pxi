@@ -8,8 +8,10 @@ cdef pvcore_status key_point_errors(
     cdef pvcore_key_points points
     cdef pvcore_status status = state_key_points(state, &points)
     if status == PVCORE_OK:
-        error[0], error[1] = points.i_sc / target.i_sc - 1, points.v_oc / target.v_oc - 1
-        error[2], error[3] = points.i_mp / target.i_mp - 1, points.v_mp / target.v_mp - 1
+        error[0] = points.i_sc / target.i_sc - 1
+        error[1] = points.v_oc / target.v_oc - 1
+        error[2] = points.i_mp / target.i_mp - 1
+        error[3] = points.v_mp / target.v_mp - 1
     return status
 
 

@@ -25,7 +25,8 @@ cdef void pose_limited_fit(
             copy_limits(&fit.varied, size, task, j)
             fit.index[size], fit.scale[size] = j, model.parameters[j].scale
             size += 1
-    problem.abi_version, problem.struct_size = PVCORE_ABI_VERSION, sizeof(pvcore_problem)
+    problem.abi_version = PVCORE_ABI_VERSION
+    problem.struct_size = sizeof(pvcore_problem)
     problem.dimension, problem.scale, problem.context = size, fit.scale, fit
     problem.lower, problem.upper = fit.varied.lower, fit.varied.upper
     problem.floor, problem.ceiling = fit.varied.floor, fit.varied.ceiling

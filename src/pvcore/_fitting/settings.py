@@ -40,7 +40,13 @@ def check_settings(
 ) -> Settings:
     # Checking costs as much as a small fit, and programs repeat their arguments.
     try:
-        key = (model, optimizer, objective, seed, *map(_frozen, (options, bounds, fixed)))
+        key = (
+            model,
+            optimizer,
+            objective,
+            seed,
+            *map(_frozen, (options, bounds, fixed)),
+        )
         return _RECENT[key]
     except KeyError:
         pass

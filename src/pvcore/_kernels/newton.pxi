@@ -31,6 +31,8 @@ cdef inline void start_from_single_diodes(
     for k in range(count):
         vd[k] = target[k] * (1 / linear)
     for diode in range(diodes):
+        if circuit[saturation_slot(diode)] == 0:
+            continue
         thermal = circuit[thermal_slot(diode)]
         branch = circuit[BRANCH] if diode == diodes - 1 else 0
         gain = 1 / (linear * thermal)
@@ -123,7 +125,8 @@ cdef inline void circuit_solve_body "circuit_solve_body"(void *work) noexcept no
     for k in range(job.count):
         target[k] = beta * photocurrent + (2 * alpha - 1) * job.given[k]
     start_from_single_diodes(job.circuit, alpha, beta, job.count, target, vd)
-    refine_junction_voltage(job.circuit, alpha, beta, job.count, target, vd, loss, slope)
+    refine_junction_voltage(
+        job.circuit, alpha, beta, job.count, target, vd, loss, slope)
     if for_current:
         for k in range(job.count):
             # Whichever form is the less sensitive to an error in Vd.

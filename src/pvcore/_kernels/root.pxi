@@ -48,7 +48,8 @@ cdef inline double keep_in_bracket(
 ) noexcept nogil:
     # For a rising f: narrows the bracket to `here`, and bisects it if a Newton
     # step to `trial` would leave it.
-    cdef double below = choose(f < 0, here, low[0]), above = choose(f > 0, here, high[0])
+    cdef double below = choose(f < 0, here, low[0])
+    cdef double above = choose(f > 0, here, high[0])
     low[0], high[0] = below, above
     return choose((trial == here) | ((trial > below) & (trial < above)),
                   trial, 0.5 * (below + above))

@@ -11,7 +11,6 @@ from libc.math cimport (
     tgamma,
 )
 from libc.stdint cimport UINT64_MAX, int32_t, int64_t, uint32_t, uint64_t
-from libc.stdio cimport snprintf
 from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memcpy, memset, strcmp
 

@@ -69,8 +69,8 @@ cdef void define_bishop() noexcept nogil:
     add_single_diode_parameters(model)
     add_recombination_parameters(model, PVCORE_NEEDS_NOTHING)
     # The defaults are pvlib's.
-    parameter = add_parameter(
-        model, BREAKDOWN_FACTOR, "breakdown_factor", "", PVCORE_EXTENT_NONE, 0, 0, 0.1, 1)
+    parameter = add_parameter(model, BREAKDOWN_FACTOR, "breakdown_factor", "",
+                              PVCORE_EXTENT_NONE, 0, 0, 0.1, 1)
     optional(parameter, 0, PVCORE_NEEDS_REVERSE_BIAS).maximum = 1
     parameter = add_parameter(model, BREAKDOWN_VOLTAGE, "breakdown_voltage", "V",
                               PVCORE_EXTENT_VOLTAGE, -1e3, -50, -1, -0.1)

@@ -120,7 +120,8 @@ cdef pvcore_status partials_of_circuit(
             for k in range(count):
                 by_params[j * BLOCK + k] = factor * columns[slot * BLOCK + k]
         elif slot != NO_SLOT:
-            memcpy(by_params + j * BLOCK, columns + slot * BLOCK, count * sizeof(double))
+            memcpy(by_params + j * BLOCK, columns + slot * BLOCK,
+                   count * sizeof(double))
     if model.law != NULL:
         chain_through_law(state, count, columns, by_params)
     return PVCORE_OK

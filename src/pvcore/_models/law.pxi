@@ -57,8 +57,8 @@ cdef inline void apply_law(
     cdef LawJob job
     cdef int slot
     job.params, job.cells, job.count = params, state.conditions.cells_in_series, 1
-    job.irradiance = &state.conditions.irradiance
-    job.temperature = &state.conditions.temperature
+    job.irradiance[0] = state.conditions.irradiance
+    job.temperature[0] = state.conditions.temperature
     built_in(state.model).law(&job)
     for slot in range(DIODE_SLOTS):
         circuit[slot] = job.circuits[slot * BLOCK]
@@ -89,7 +89,8 @@ cdef pvcore_status equivalent_of_law(
     job.params, job.cells = state.params, state.conditions.cells_in_series
     while start < count:
         job.count = min(count - start, <size_t>BLOCK)
-        job.irradiance, job.temperature = irradiance + start, temperature + start
+        memcpy(job.irradiance, irradiance + start, job.count * sizeof(double))
+        memcpy(job.temperature, temperature + start, job.count * sizeof(double))
         built_in(state.model).law(&job)
         for k in range(job.count):
             job.circuits[CONDUCTANCE * BLOCK + k] = 1 / job.circuits[

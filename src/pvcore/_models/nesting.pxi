@@ -88,7 +88,8 @@ cdef pvcore_status race(
         pose_limited_fit(&fit, model, 1, thin_curve(
             nearest_to_reference(task), &thinned, storage), task.objective)
     start_inner_search(&inner, &fit.problem, best, <Search *>search)
-    status = plan_descent(&descent, &API, &fit.problem, <pvcore_search *>&inner, 1e-9, 16)
+    status = plan_descent(
+        &descent, &API, &fit.problem, <pvcore_search *>&inner, 1e-9, 16)
     for k in range(trial_count):
         order[k] = k
     while trial_count > winners and status == PVCORE_OK:

@@ -4,8 +4,8 @@ ctypedef struct LawJob:
     const double *params
     double cells
     Py_ssize_t count  # at most BLOCK
-    const double *irradiance
-    const double *temperature
+    double irradiance[BLOCK]  # copies, so that they cannot alias the result
+    double temperature[BLOCK]
     double circuits[DIODE_SLOTS * BLOCK]  # the result: a row per slot
 
 ctypedef void (*Law)(void *job) noexcept nogil

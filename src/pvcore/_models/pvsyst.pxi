@@ -24,7 +24,7 @@ cdef inline void pvsyst_law_body "pvsyst_law_body"(void *work) noexcept nogil:
         store_circuit(
             job, k, warmed_photocurrent(p[PHOTOCURRENT], p[ALPHA_SC], weather),
             warmed_saturation(p[SATURATION], p[6], ideality, weather), p[SERIES],
-            1 / ((bright * (1 - fading) if fading < 1 else 0.0) + p[8] * fading),
+            1 / ((bright * (1 - fading) if fading != 1 else 0.0) + p[8] * fading),
             ideality * reference * weather.heat)
 
 
@@ -35,7 +35,8 @@ cdef void define_pvsyst() noexcept nogil:
     add_band_gap(model)
     optional(add_parameter(model, NO_SLOT, "mu_gamma", "1/K", PVCORE_EXTENT_NONE,
                            -1, -0.002, 0.002, 1), 0, PVCORE_NEEDS_TEMPERATURES)
-    dark_shunt = optional(add_shunt(model, NO_SLOT, "R_sh_0"), 0, PVCORE_NEEDS_IRRADIANCES)
+    dark_shunt = optional(
+        add_shunt(model, NO_SLOT, "R_sh_0"), 0, PVCORE_NEEDS_IRRADIANCES)
     dark_shunt.minimum, dark_shunt.maximum = 0, DBL_MAX
     optional(add_parameter(model, NO_SLOT, "R_sh_exp", "", PVCORE_EXTENT_NONE,
                            0.1, 1, 10, 50), 5.5, PVCORE_NEEDS_BOUNDS).minimum = 1e-6

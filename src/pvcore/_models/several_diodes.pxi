@@ -143,5 +143,5 @@ cdef void define_several_diode_models() noexcept nogil:
     define_several_diodes(
         "modified_double_diode", "Two diodes, the last with its own resistor", 2, True)
     define_several_diodes("triple_diode", "Three diodes", 3, False)
-    define_several_diodes(
-        "modified_triple_diode", "Three diodes, the last with its own resistor", 3, True)
+    define_several_diodes("modified_triple_diode",
+                          "Three diodes, the last with its own resistor", 3, True)

@@ -35,9 +35,10 @@ cdef pvcore_status minimize_auto(
         if problem.starts != NULL:
             status = problem.starts(
                 problem.context, search, thorough, MOST_STARTS, starts, &count)
-        while thorough and status == PVCORE_OK and count == 0:
+        if thorough and status == PVCORE_OK and count == 0:
             for k in range(MOST_STARTS):
-                status = draw_start(api, problem, search, starts + k * problem.dimension)
+                status = draw_start(
+                    api, problem, search, starts + k * problem.dimension)
             count = MOST_STARTS
         for k in range(count):
             x = starts + k * problem.dimension

@@ -67,7 +67,8 @@ cdef double propose(
     for i in range(size):
         diagonal[i] = damping * descent.metric[i]
         least[i], most[i] = descent.least[i] - here.u[i], descent.most[i] - here.u[i]
-    if not bounded_step(size, here.gradient, here.curvature, diagonal, least, most, step):
+    if not bounded_step(
+            size, here.gradient, here.curvature, diagonal, least, most, step):
         return NAN
     for i in range(size):
         slope = 2 * here.gradient[i]
@@ -149,8 +150,8 @@ cdef pvcore_status descend(Descent *descent, double *x) noexcept nogil:
         else:
             here, trial = trial, here
             growth = 4
-            damping = max(damping * (0.1 if gain > 0.75 else 0.5 if gain > 0.25 else 1.5),
-                          1e-14)
+            damping *= 0.1 if gain > 0.75 else 0.5 if gain > 0.25 else 1.5
+            damping = max(damping, 1e-14)
             status = descent.api.search_end_generation(descent.search)
     descent.converged |= damping > 1e12
     descent.cost = here.cost
