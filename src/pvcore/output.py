@@ -4,32 +4,19 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from pvcore import _text
 from pvcore._errors import InputError, missing_dependency
 from pvcore._files import PathName, as_path, replacing
+from pvcore._text import csv_cell, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 __all__ = ["figure", "format_table", "json_text", "printable", "write_csv"]
-
-# Control characters, lone surrogates, and marks that reorder or break a line.
-_UNPRINTABLE = re.compile(
-    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
-_FORMULA = re.compile(r"\s*[=+\-@]")
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-
-
-def printable(text: object) -> str:
-    """`text` on one line, with its control characters written as escapes."""
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -52,7 +39,7 @@ def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str
 
 def json_text(value: object, indent: int | None = 2) -> str:
     """Strict JSON: arrays become lists, and NaN and infinity become null."""
-    return json.dumps(strict(value), indent=indent, allow_nan=False)
+    return json.dumps(_text.strict(value), indent=indent, allow_nan=False)
 
 
 def write_csv(
@@ -91,31 +78,6 @@ def figure(path: PathName, width: float = 10, height: float = 4) -> Iterator["Fi
         with replacing(path) as scratch, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")
             drawing.savefig(scratch, format=kind, dpi=130)
-
-
-def strict(value: Any) -> Any:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, np.ndarray | np.generic):
-        return strict(value.tolist())
-    return value
-
-
-def csv_cell(value: object) -> object:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else float(value)
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return (
-        f"'{text}"
-        if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text)
-        else text
-    )
 
 
 def _table_cell(value: object) -> str:

@@ -15,7 +15,8 @@ from pvcore._errors import InputError, unknown_name
 from pvcore._files import PathName, as_path, write_text
 from pvcore._fitting.result import Fit
 from pvcore._fitting.settings import Settings
-from pvcore.output import json_text, printable, strict, write_csv
+from pvcore._text import strict
+from pvcore.output import json_text, printable, write_csv
 
 TABLES = ("summary", "tests", "runs")
 _RUN_KEYS = ("seed", "cost", "evaluations", "seconds", "stop_reason")

@@ -19,7 +19,7 @@ from pvcore._devices.solving import CURRENT, PVLIB_NAMES, solve_diodes
 from pvcore._errors import InputError
 from pvcore._fitting.settings import Bounds, check_settings
 from pvcore._fitting.single import finish, pose_jointly
-from pvcore.output import strict
+from pvcore._text import strict
 
 # Power is what a law is mostly asked for, so its error counts double.
 _WEIGHTS = np.array([[1.0], [1.0], [1.0], [1.0], [2.0]])

@@ -1,24 +1,18 @@
 """The results of fitting datasheets."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pvcore._checks import as_integer
 from pvcore._datasheets.datasheet import Datasheet
 from pvcore._datasheets.solutions import POINTS, TARGETS, Solutions
 from pvcore._devices.device import Device
 from pvcore._devices.key_points import KeyPoints
-from pvcore._errors import OutOfRangeError, missing_dependency, unknown_name
-from pvcore.output import strict
-
-if TYPE_CHECKING:
-    import pandas
+from pvcore._table import Table
+from pvcore._text import strict
 
 
 class DatasheetFit:
@@ -101,8 +95,10 @@ class DatasheetFit:
         return f"<DatasheetFit {self.model}: {summary}>"
 
 
-class DatasheetTable:
+class DatasheetTable(Table[DatasheetFit]):
     """A row per datasheet: `table["ideality"]` is an array, `table[3]` a fit.
+
+    `table.to_pandas()` gives a DataFrame.
 
     Attributes:
         columns: `name`, `status`, `model`, each parameter, the model's key points,
@@ -113,6 +109,7 @@ class DatasheetTable:
 
     def __init__(self, solutions: Solutions) -> None:
         self._solutions = solutions
+        self._model_name = solutions.model.name
         misses = (f"miss_{name}" for name in TARGETS)
         numbers = (*solutions.model._names, *POINTS, *misses)
         self.columns = ("name", "status", "model", *numbers, "warnings")
@@ -120,43 +117,14 @@ class DatasheetTable:
     def __len__(self) -> int:
         return len(self._solutions.rows)
 
-    def __iter__(self) -> Iterator[DatasheetFit]:
-        return (DatasheetFit(self._solutions, row) for row in range(len(self)))
+    def _row(self, index: int) -> DatasheetFit:
+        return DatasheetFit(self._solutions, index)
 
-    @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
-    @overload
-    def __getitem__(self, key: int) -> DatasheetFit: ...
-    @overload
-    def __getitem__(self, key: slice) -> "DatasheetTable": ...
-    def __getitem__(self, key: str | int | slice) -> Any:
-        rows = range(len(self))
-        if isinstance(key, str):
-            return self._column(key)
-        if isinstance(key, slice):
-            return DatasheetTable(self._solutions.select(list(rows[key])))
-        index = as_integer("A row's index", key, -(2**63))
-        if not -len(self) <= index < len(self):
-            raise OutOfRangeError(f"No row {index} in a table of {len(self)}.")
-        return DatasheetFit(self._solutions, rows[index])
-
-    def to_pandas(self) -> "pandas.DataFrame":
-        """The columns as a DataFrame. Needs pandas."""
-        try:
-            import pandas
-        except ImportError:
-            raise missing_dependency("to_pandas", "pandas") from None
-        return pandas.DataFrame({name: self[name] for name in self.columns})
-
-    def __repr__(self) -> str:
-        counts = Counter(self["status"].tolist())
-        summary = ", ".join(f"{count} {status}" for status, count in counts.items())
-        return f"<DatasheetTable {self._solutions.model.name}: {summary or 'empty'}>"
+    def _part(self, rows: slice) -> Self:
+        return type(self)(self._solutions.select(list(range(len(self))[rows])))
 
     def _column(self, name: str) -> NDArray[Any]:
         solutions = self._solutions
-        if name not in self.columns:
-            raise unknown_name("column", name, self.columns)
         if name in solutions.model._names:
             return solutions.params[:, solutions.model._names.index(name)].copy()
         if name in POINTS:

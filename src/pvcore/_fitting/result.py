@@ -15,7 +15,7 @@ from pvcore._errors import InputError
 from pvcore._fitting import diagnosis, outcome
 from pvcore._fitting.posing import device_for
 from pvcore._fitting.settings import Settings
-from pvcore.output import strict
+from pvcore._text import strict
 
 
 class Fit:

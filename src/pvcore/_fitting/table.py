@@ -1,26 +1,24 @@
 """The result of fitting many curves."""
 
-from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pvcore._checks import Floats, as_integer
+from pvcore._checks import Floats
 from pvcore._curves.curve import Curve
 from pvcore._devices.key_points import KeyPoints
-from pvcore._errors import OutOfRangeError, missing_dependency, unknown_name
 from pvcore._fitting import diagnosis, outcome
 from pvcore._fitting.result import Fit
 from pvcore._fitting.settings import Settings
-
-if TYPE_CHECKING:
-    import pandas
+from pvcore._table import Table
 
 
-class FitTable:
+class FitTable(Table[Fit]):
     """A row per curve: `table["photocurrent"]` is an array, `table[3]` a `Fit`.
+
+    `table.to_pandas()` gives a DataFrame.
 
     Attributes:
         columns: `name`, `status`, each parameter, `rmse_current`,
@@ -33,6 +31,7 @@ class FitTable:
         self._rows = rows
         self._settings = settings
         self._curves = curves
+        self._model_name = settings.model.name
         names = settings.model._names
         self._index = {
             **{name: outcome.PARAMS + k for k, name in enumerate(names)},
@@ -51,37 +50,11 @@ class FitTable:
     def __len__(self) -> int:
         return len(self._rows)
 
-    def __iter__(self) -> Iterator[Fit]:
-        return (self[index] for index in range(len(self)))
-
-    @overload
-    def __getitem__(self, key: str) -> NDArray[Any]: ...
-    @overload
-    def __getitem__(self, key: int) -> Fit: ...
-    @overload
-    def __getitem__(self, key: slice) -> "FitTable": ...
-    def __getitem__(self, key: str | int | slice) -> "NDArray[Any] | Fit | FitTable":
-        if isinstance(key, str):
-            return self._column(key)
-        if isinstance(key, slice):
-            return FitTable(self._rows[key], self._settings, self._curves[key])
-        index = as_integer("A row's index", key, -(2**63))
-        if not -len(self) <= index < len(self):
-            raise OutOfRangeError(f"No row {index} in a table of {len(self)}.")
+    def _row(self, index: int) -> Fit:
         return Fit(self._rows[index].tolist(), self._settings, [self._curves[index]])
 
-    def to_pandas(self) -> "pandas.DataFrame":
-        """The columns as a DataFrame. Needs pandas."""
-        try:
-            import pandas
-        except ImportError:
-            raise missing_dependency("to_pandas", "pandas") from None
-        return pandas.DataFrame({name: self[name] for name in self.columns})
-
-    def __repr__(self) -> str:
-        counts = Counter(self["status"].tolist())
-        summary = ", ".join(f"{count} {status}" for status, count in counts.items())
-        return f"<FitTable {self._settings.model.name}: {summary or 'empty'}>"
+    def _part(self, rows: slice) -> Self:
+        return type(self)(self._rows[rows], self._settings, self._curves[rows])
 
     def _column(self, name: str) -> NDArray[Any]:
         if name in self._index:
@@ -98,9 +71,7 @@ class FitTable:
             return np.asarray(KeyPoints(*points.T).fill_factor)
         if name == "evaluations":
             return self._rows[:, outcome.EVALUATIONS].astype(np.int64)
-        if name == "warnings":
-            return np.fromiter(self._warnings(), dtype=object, count=len(self))
-        raise unknown_name("column", name, self.columns)
+        return np.fromiter(self._warnings(), dtype=object, count=len(self))
 
     def _warnings(self) -> Iterator[list[str]]:
         for values, curve in zip(self._rows, self._curves, strict=True):

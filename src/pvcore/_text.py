@@ -1,0 +1,44 @@
+"""Values as safe text, for a terminal, JSON or a spreadsheet."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+# Control characters, lone surrogates, and marks that reorder or break a line.
+_UNPRINTABLE = re.compile(
+    "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_FORMULA = re.compile(r"\s*[=+\-@]")
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+
+
+def printable(text: object) -> str:
+    """`text` on one line, with its control characters written as escapes."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def strict(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, np.ndarray | np.generic):
+        return strict(value.tolist())
+    return value
+
+
+def csv_cell(value: object) -> object:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else float(value)
+    if not isinstance(value, str):
+        return value
+    text = printable(value)
+    return (
+        f"'{text}"
+        if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text)
+        else text
+    )
