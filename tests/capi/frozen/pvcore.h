@@ -365,7 +365,8 @@ struct pvcore_api {
 
     /* A circuit holds copies of what it is made from, so the caller still
      * destroys the parts. Its devices are numbered from 0 in the order given,
-     * depth first. */
+     * depth first. A plugin's model must outlive it. The limits are 2,000,000
+     * devices, a depth of 32, and 10 changes between series and parallel. */
     pvcore_status (*circuit_of_device)(const pvcore_device *device,
                                        pvcore_circuit **circuit,
                                        pvcore_error *error);
@@ -384,12 +385,15 @@ struct pvcore_api {
                                     pvcore_error *error);
     void (*circuit_destroy)(pvcore_circuit *circuit);
     size_t (*circuit_device_count)(const pvcore_circuit *circuit);
-    /* Each array has one value per device. */
+    /* Each array has one value per device. Only devices whose conditions
+     * change need a condition law. If one refuses, none is changed. */
     pvcore_status (*circuit_set_conditions)(pvcore_circuit *circuit,
                                             const double *irradiance,
                                             const double *temperature,
                                             pvcore_error *error);
-    /* As device_current and device_voltage. */
+    /* As device_current and device_voltage. Below the voltage that the bypass
+     * diodes allow, the current is +infinity; at it, the least that makes them
+     * all conduct. */
     pvcore_status (*circuit_current)(const pvcore_circuit *circuit,
                                      size_t count, const double *voltage,
                                      double *current, double *slope);
@@ -400,11 +404,13 @@ struct pvcore_api {
     pvcore_status (*circuit_key_points)(const pvcore_circuit *circuit,
                                         pvcore_key_points *key_points);
     /* The local maxima of power, highest first. *count receives how many
-     * there are; at most `capacity` are written. */
+     * there are; at most `capacity` are written. With a capacity of 0, peaks
+     * may be NULL. A dark circuit has none. */
     pvcore_status (*circuit_peaks)(const pvcore_circuit *circuit,
                                    size_t capacity, pvcore_point *peaks,
                                    size_t *count);
-    /* One point per device, with the circuit's terminals at `voltage`. */
+    /* One point per device, with the circuit's terminals at `voltage`.
+     * PVCORE_NO_SOLUTION where the current is infinite. */
     pvcore_status (*circuit_operating_points)(const pvcore_circuit *circuit,
                                               double voltage,
                                               pvcore_point *points);
