@@ -77,12 +77,13 @@ cdef pvcore_status guess_several_diodes(
     count[0] = min(capacity, <size_t>2)
     status = race(model, task, search, trial_count, trials, count[0], starts)
     contained[0] = contained[1] = NULL
-    if known.diodes == 2:
-        contained[0] = b"double_diode" if modified else b"single_diode"
-    elif modified:
+    if known.diodes == 3 and modified:
         contained[0], contained[1] = "triple_diode", "modified_double_diode"
-    else:
+    elif known.diodes == 3 or modified:
         contained[0] = "double_diode"
+    elif count[0] < capacity:
+        memcpy(starts + count[0] * width, single, width * sizeof(double))
+        count[0] += 1
     for k in range(2):
         if contained[k] != NULL and count[0] < capacity and status == PVCORE_OK:
             status = fit_contained(
