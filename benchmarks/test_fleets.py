@@ -1,4 +1,4 @@
-"""`pvcore fit` as a whole process, on one real file and on a million curves."""
+"""`pvcore fit` as a whole process, on one real file and on up to a million curves."""
 
 import os
 import subprocess
@@ -10,7 +10,9 @@ import pytest
 import pvcore
 
 FIT = [sys.executable, "-m", "pvcore", "fit"]
-CURVES_A_FILE, POINTS = 10_000, 56
+# A million curves take minutes, so 20,000 stand in unless this is set.
+CURVES_A_FILE = 10_000 if os.environ.get("PVCORE_BENCH_LARGE") else 200
+POINTS = 56
 
 
 @pytest.fixture
@@ -44,7 +46,7 @@ def test_fitting_a_file_against_only_reading_it(
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads Linux's resource usage")
-def test_a_million_curves(benchmark, tmp_path, environment):
+def test_a_hundred_files(benchmark, tmp_path, environment):
     device = pvcore.fit(pvcore.datasets.load("pwp201").curves[0]).device
     voltage = np.linspace(0, device.key_points().v_oc, POINTS)
     noise = np.random.default_rng(0).normal(0, 2e-3, (CURVES_A_FILE, POINTS))
@@ -75,7 +77,7 @@ def test_a_million_curves(benchmark, tmp_path, environment):
     whole, megabytes = benchmark.pedantic(usage, (100,), rounds=1)
     benchmark.extra_info.update(megabytes=megabytes, time_per_curve_ratio=whole / tenth)
     print(
-        f"\n{megabytes:.0f} MB; {whole / tenth:.2f} times the time a curve of 100,000"
+        f"\n{megabytes:.0f} MB; {whole / tenth:.2f} times the time a curve of ten files"
     )
     assert megabytes < 500
     assert whole < 1.5 * tenth
