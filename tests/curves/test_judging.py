@@ -90,6 +90,12 @@ def test_a_shaded_substring_shows_as_a_step(shade, noise):
     )
 
 
+def test_ten_noisy_points_are_seldom_called_stepped():
+    voltage, current = sweep(count=10)
+    noise = 0.02 * current[0] * np.random.default_rng(0).normal(size=(300, 10))
+    assert sum("stepped" in said(voltage, current + own) for own in noise) <= 3
+
+
 def test_one_outlier_is_no_step():
     voltage, current = sweep()
     current[40] *= 0.7

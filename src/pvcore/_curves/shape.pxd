@@ -229,7 +229,8 @@ cdef inline Step deepest_step(const pvcore_curve *curve) noexcept nogil:
     if hull != nearby:
         free(hull)
     # Noise alone spans 2 sqrt(2 ln n) deviations between its extremes.
-    if step.depth < 0.02 or step.depth < (
+    # A few points tell too little of their noise, so their step must be deeper.
+    if step.depth < max(0.02, 0.073 - 0.0018 * count) or step.depth < (
         (1 + 2 * sqrt(2 * log(count))) * roughness(v, i, count, width, height)
     ):
         step.depth = 0
