@@ -458,7 +458,7 @@ def test_notes_name_every_guess():
     ("text", "option", "keywords"),
     [
         ("V1,V2,I\n" + rows(V, V**2, A), "--voltage", {"voltage": "V1"}),
-        (rows(COUNT / 3, V, A), "--voltage", {"voltage": 2, "current": 3}),
+        (rows(COUNT / 3, A, V), "--voltage", {"voltage": 3, "current": 2}),
         (
             "a,b,c\n" + rows(COUNT / 3, A, V),
             "--voltage",
@@ -493,6 +493,59 @@ def test_a_mark_that_may_separate_thousands():
     with pytest.raises(PVCoreError, match="--decimal"):
         parse(text)
     assert_allclose(parse(text, decimal=".")[0].current, microamperes)
+
+
+CLOCK = 0.013 + 0.05 * COUNT
+LEVEL = 1000 + np.sin(COUNT)
+BESIDE_THE_CURVE = {
+    "V I t": rows(V, A, CLOCK),
+    "t V I": rows(CLOCK, V, A),
+    "I V t": rows(A, V, CLOCK),
+    "t I V, falling": rows(CLOCK, A[::-1], V[::-1]),
+    "epoch V I G": rows(1.7e9 + COUNT, V, A, LEVEL),
+    "pandas' column numbers": "0,1\n" + rows(V, A),
+    "conditions first": "25,1000\n" + rows(V, A),
+    "a line a column": "# Column 1: V (mV)\n# Column 2: I (mA)\n"
+    + rows(V * 1e3, A * 1e3),
+    "a line a unit": "Voltage unit: mV\nCurrent unit: mA\n"
+    + rows(V * 1e3, A * 1e3, sep=" "),
+    "a setting above": "E start=0\n" + rows(V, A, 0 * V, sep=" "),
+    "corrected": "V,I,V_STC,I_STC\n" + rows(V, A, V * 1.1, B),
+    "a total": "v(V),jtot(A),jbulk(A)\n" + rows(V, A, B),
+    "a voltage log": "T,Vf,Vm\ns,V,V\n"
+    + rows(CLOCK, LEVEL, LEVEL)
+    + "T,Vf,Im\ns,V,A\n"
+    + rows(CLOCK, V, A),
+}
+
+
+@pytest.mark.parametrize("layout", BESIDE_THE_CURVE)
+def test_other_numbers_are_not_taken_for_the_curve(layout):
+    check(parse(BESIDE_THE_CURVE[layout]), A)
+
+
+def test_a_sample_may_be_called_control():
+    check(parse("V,I control,I treated\n" + rows(V, A, B)), A, B)
+
+
+def test_a_unit_in_another_code_page_is_not_passed_over():
+    data = ("U, \u0412;I, \u043c\u0410\n" + rows(V, A * 1e3, sep=";")).encode("cp1251")
+    with pytest.raises(PVCoreError, match="--encoding"):
+        parse(data)
+    check(parse(data, encoding="cp1251"), A)
+
+
+@pytest.mark.parametrize("names", ["", ",I values (A),V values (V)"])
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_points_past_the_header(names, order):
+    text = f"time,Isc (A),POA irradiance CMP22 pyranometer (W/m2),n{names}\n"
+    for hour, (current, cut) in enumerate([(A, 64), (B, 64), (A, 50)]):
+        points = line(np.ravel([current, V], order)[:cut])
+        text += f"2024-05-01T1{hour}:00:00,{current[0]},90{hour},32,{points}\n"
+    *whole, short = parse(text)
+    check(whole, A, B)
+    assert (whole[1].irradiance, whole[1].time.hour) == (901, 11)
+    assert refusal(short)[0] == "unreadable"
 
 
 def test_decimal_commas_between_commas_are_refused():

@@ -1,26 +1,15 @@
 """Choose the voltage and current columns of a table, and pair them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from pvcore._checks import Floats
 from pvcore._errors import InputError
-from pvcore._io.likeness import (
-    is_counter,
-    is_curve,
-    is_sweep,
-    is_varied,
-    plateau,
-    ratio,
-)
-from pvcore._io.scanner import Kind
+from pvcore._io import vocabulary as known
+from pvcore._io.guessing import Values, ambiguous, guess_columns
+from pvcore._io.likeness import is_counter, is_curve, is_varied, plateau, ratio
 from pvcore._io.table import Table
-
-Values = Callable[[int], Floats]
-
-BY_SHAPE = "No names tell voltage from current, so their shape did (--voltage)."
 
 
 @dataclass
@@ -55,9 +44,9 @@ def choose_pairs(
             loose = [c for c in free if table.headings[c].role == "i_sc"]
             unknown = [c for c in loose if is_curve(values(voltages[0]), values(c))]
         half_named = bool(voltages or currents) and not (given_v or given_i)
-        voltages, currents = _guess(table, unknown, values, voltages, currents)
+        voltages, currents = guess_columns(table, unknown, values, voltages, currents)
         if half_named and _look_exchanged(values(voltages[0]), values(currents[0])):
-            raise _ambiguous(table, [currents[0], voltages[0]], "voltage")
+            raise ambiguous(table, [currents[0], voltages[0]], "voltage")
     elif not given_i and len(voltages) == 1:
         _note_other_curves(table, free, voltages[0], currents, values)
 
@@ -84,12 +73,12 @@ def _named(table: Table, role: str, free: list[int], taken: set[int]) -> list[in
         # A lower-case i beside a real current is a row number.
         real = [c for c in found if table.names[c] != "i"]
         found = [c for c in found if c in real or not is_counter(table.numbers(c))]
-    first_choice = [c for c in found if table.headings[c].rank < 10] or found
-    if (
-        left := [column for column in found if table.headings[column].rank >= 10]
-    ) and first_choice is not found:
+    # A simulator lists a total beside its parts.
+    totals = [c for c in found if table.headings[c].label.lower() in known.TOTAL]
+    chosen = totals or [c for c in found if table.headings[c].rank < 10] or found
+    if left := sorted(set(found) - set(chosen)):
         table.note(f"Not used: {table.titles(left)} (--{role}).")
-    return first_choice
+    return chosen
 
 
 def _swept(table: Table, voltages: list[int], values: Values) -> list[int]:
@@ -114,115 +103,6 @@ def _note_other_curves(
     rest = [c for c in unknown if np.isfinite(values(c)).sum() > half]
     if alike := [c for c in rest if is_curve(values(voltage), values(c))]:
         table.note(f"Not used: {table.titles(alike)} (--current).")
-
-
-def _guess(
-    table: Table,
-    unknown: list[int],
-    values: Values,
-    voltages: list[int],
-    currents: list[int],
-) -> tuple[list[int], list[int]]:
-    """Fill in what the names left open from the shape of the numbers."""
-    needed = 2 - bool(voltages) - bool(currents)
-    if needed == 2 < len(unknown) and _may_be_cut_at_decimals(table):
-        raise InputError(
-            "Its commas could be decimal marks as well as delimiters. Export it with "
-            "another delimiter, or choose whole columns with --voltage and --current."
-        )
-    if len(unknown) > needed:
-        unknown = _plausible(unknown, values, voltages + currents, needed)
-    if len(unknown) < needed:
-        missing = "current" if voltages else "voltage"
-        raise InputError(
-            f"No column holds the {missing}; there are "
-            f"{table.titles(range(table.width))}. Choose with --{missing}."
-        )
-    if voltages:
-        if len(unknown) > 1 and len(voltages) == 1:
-            sweep = values(voltages[0])
-            alike = [c for c in unknown if is_curve(sweep, values(c))]
-            if 2 * len(alike) <= len(unknown):
-                raise _ambiguous(table, unknown, "current")
-        return voltages, unknown
-    if currents:
-        if len(unknown) not in (1, len(currents)):
-            raise _ambiguous(table, unknown, "voltage")
-        return unknown, currents
-
-    table.note(BY_SHAPE)
-    first, second, *rest = unknown
-    if not rest:
-        kept = plateau(values(first), values(second))
-        swapped = plateau(values(second), values(first))
-        if swapped < 0.5 and swapped < 0.7 * kept:
-            return [second], [first]
-        if kept < 0.7 or not any(table.names):
-            return [first], [second]
-    elif (
-        len(unknown) % 2 == 0
-        and all(
-            is_sweep(values(v)) and is_curve(values(v), values(i))
-            for v, i in zip(unknown[::2], unknown[1::2], strict=True)
-        )
-        and not is_curve(values(first), values(rest[0]))
-    ):
-        return unknown[::2], unknown[1::2]
-    elif is_sweep(values(first)) and all(
-        _is_plain_current(values(first), values(c), values(second)) for c in unknown[1:]
-    ):
-        return [first], unknown[1:]
-    raise _ambiguous(table, unknown, "voltage")
-
-
-def _may_be_cut_at_decimals(table: Table) -> bool:
-    if table.cells.delimiter != "," or any(table.names) or table.across:
-        return False
-    return bool((table.cells.kinds[table.index] <= Kind.INTEGER).all())
-
-
-def _is_plain_current(voltage: Floats, current: Floats, model: Floats) -> bool:
-    """Against time, a tracer's voltage also has a plateau, but runs the other way."""
-    together = np.nansum((current - np.nanmean(current)) * (model - np.nanmean(model)))
-    return bool(is_curve(voltage, current) and together > 0)
-
-
-def _plausible(
-    unknown: list[int], values: Values, named: list[int], needed: int
-) -> list[int]:
-    """Without constants, powers, row numbers and curve numbers, as far as can be."""
-
-    def is_product(column: int) -> bool:
-        others = [c for c in [*named, *unknown][:6] if c != column]
-        return any(
-            not is_counter(values(a)) or len(others) == 2
-            for k, a in enumerate(others)
-            for b in others[k + 1 :]
-            if ratio(values(column), values(a) * values(b))
-        )
-
-    def is_steady(column: int) -> bool:
-        own = values(column)
-        own = own[np.isfinite(own)]
-        steps = np.count_nonzero(np.diff(own))
-        return bool(not steps or (4 * steps < len(own) and not (own % 1).any()))
-
-    for test in (is_steady, is_product, lambda c: is_counter(values(c))):
-        if test is is_product and len(unknown) > 12:
-            continue
-        kept = [column for column in unknown if not test(column)]
-        if len(kept) >= needed:
-            unknown = kept
-    return unknown
-
-
-def _ambiguous(table: Table, columns: list[int], role: str) -> InputError:
-    example = table.names[columns[0]][:60] or str(columns[0] + 1)
-    return InputError(
-        f"{table.titles(columns)} could {'both' if len(columns) == 2 else 'each'} be "
-        f"the {role}. Choose with --{role}, as in --{role} "
-        f"{example if example.isalnum() else repr(example)}."
-    )
 
 
 def _paired(
@@ -250,7 +130,7 @@ def _paired(
         )
         if len(set(places.tolist())) == len(voltages):
             return [Pair(voltages[p], c) for p, c in zip(places, currents, strict=True)]
-    raise _ambiguous(table, voltages, "voltage")
+    raise ambiguous(table, voltages, "voltage")
 
 
 def _are_copies(

@@ -7,7 +7,7 @@ from pvcore._errors import InputError
 from pvcore._io import vocabulary as known
 from pvcore._io.blocks import Block
 from pvcore._io.cells import Cells
-from pvcore._io.headings import parse_heading
+from pvcore._io.headings import LONGEST, parse_heading
 from pvcore._io.likeness import is_counter
 from pvcore._io.options import CONDITIONS, Options
 from pvcore._io.scanner import Kind
@@ -16,6 +16,7 @@ from pvcore._io.units import parse_unit
 
 _LINES_SEARCHED = 8
 _WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|\([^()]*\)|\[[^\[\]]*\])+|\S+')
+_COLUMN_NUMBER = re.compile(r"^\W*(?:(?:col(?:umn)?\W*)?\d+\W+)?", re.IGNORECASE)
 _NOT_A_NAME = re.compile(r"[(\[/].*|in|density|\d+")
 
 
@@ -37,6 +38,8 @@ def named_header(
     """The header above a block, if it names a voltage or a current."""
     lines = _lines_above(cells, block, floor)
     scores = [_score(line, block, options) for line in lines]
+    if max(scores, default=0) < 2 and (listed := _listed_header(cells, block, floor)):
+        return listed
     if not any(scores):
         return None
     # The nearest line wins, unless it names one quantity and the next names both.
@@ -80,6 +83,20 @@ def plain_header(cells: Cells, block: Block, floor: int) -> Header | None:
         if named and _filled(line) >= max(2, block.width - 1) and not _is_entry(line):
             return Header(line.row, _aligned(cells, block, line.fields, line.row), [])
     return None
+
+
+def _listed_header(cells: Cells, block: Block, floor: int) -> Header | None:
+    """A line for each column, as in "# Column 2: Current (mA)"."""
+    start = block.start - block.width
+    if start < floor or block.width > 50:
+        return None
+    lines = [cells.line(row)[:LONGEST] for row in range(start, block.start)]
+    names = [_COLUMN_NUMBER.sub("", " ".join(line.split())) for line in lines]
+    roles = {parse_heading(name).role for name in names}
+    valued = any(re.search(r"[:=,;]|\s[-+]?\d", name) for name in names)
+    if valued or not roles >= {"voltage", "current"}:
+        return None
+    return Header(start, names, [])
 
 
 def _lines_above(cells: Cells, block: Block, floor: int) -> list[_Line]:
@@ -132,6 +149,9 @@ def _regrouped(line: str, width: int) -> list[str]:
             fields.append(word.strip('"'))
         attach = word in ("in", "/")
     # Prose that happens to mention a voltage is no header.
+    keyed = fields and ": " in fields[-1] and ":" not in fields[0]
+    if keyed or ("=" in line and len(fields) < width):
+        return [line]
     return fields if width - 1 <= len(fields) <= width else [line]
 
 

@@ -76,10 +76,14 @@ def parse_heading(text: str) -> Heading:
         if role == "voltage" and not known.OPEN_CIRCUIT.isdisjoint(words):
             return Heading(text, "v_oc", unit)
         return Heading(text, "other")
-    if not known.SECOND_CHOICE.isdisjoint(qualifiers) or "|" in outside:
+    # Alone, "control" is a potentiostat's set point; after a current, a sample's name.
+    set_point = "control" in words and (role == "voltage" or "control" in words[:1])
+    if set_point or not known.SECOND_CHOICE.isdisjoint(qualifiers) or "|" in outside:
         rank += 10
     strange = next((e for e in extras if _UNKNOWN_UNIT.fullmatch(e)), None)
-    if strange is None and re.search(r"[?\ufffd] ?[AV]\b", outside):
+    if strange is None and re.search(
+        r"[?\ufffd] ?[AV]\b|[,/] ?[À-ÿ]{1,3}(/|$)", outside
+    ):
         strange = outside
     if _FACTOR.search(plain):
         unit, strange = None, plain

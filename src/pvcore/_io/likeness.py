@@ -50,6 +50,14 @@ def is_varied(values: Floats) -> bool:
     return len(values) < 8 or bool(np.median(abs(np.diff(values))) < np.ptp(values) / 4)
 
 
+def is_clock(values: Floats) -> bool:
+    """Is never negative, and rises at a nearly even pace."""
+    if len(values) < 3 or not (values[0] >= 0 and (np.diff(values) >= 0).all()):
+        return False
+    even = np.linspace(values[0], values[-1], len(values))
+    return bool(abs(values - even).max() < 0.1 * np.ptp(values))
+
+
 def is_counter(values: Floats) -> bool:
     steps = np.diff(values)
     restarts = values[1:] == values[0]

@@ -17,6 +17,7 @@ from pvcore._io.likeness import is_counter, is_curve, is_sweep, is_varied
 from pvcore._io.options import Options
 from pvcore._io.scanner import Kind
 from pvcore._io.table import Table, index_rows
+from pvcore._io.tails import Tails, find_tails
 
 _FEWEST_IN_A_ROW = 4
 _SUMMARIES = ("total", "sum", "summe", "mean", "average", "avg", "min", "max", "std")
@@ -41,10 +42,11 @@ class Section:
 
     start: int
     block: Block
-    layout: Literal["columns", "rows", "grid"]
+    layout: Literal["columns", "rows", "grid", "tails"]
     names: list[str] = field(default_factory=list)
     captions: list[str] = field(default_factory=list)
     grid: Grid | None = None
+    tails: Tails | None = None
     notes: list[str] = field(default_factory=list)
     later_rows: list[Indices] = field(default_factory=list)
 
@@ -87,8 +89,17 @@ def find_sections(cells: Cells, options: Options) -> list[Section]:
     # A line or two of results can bear the same names as the sweep.
     sizeable = [s for s in sections if s.layout != "columns" or _is_sizeable(cells, s)]
     sections = sizeable or sections
+    # A potentiostat logs the open-circuit voltage in a table before the sweep.
+    sections = [s for s in sections if not _is_voltage_log(s)] or sections
     _note_unread(cells, blocks, sections)
     return sections
+
+
+def _is_voltage_log(section: Section) -> bool:
+    roles = [parse_heading(name).role for name in section.names]
+    # One voltage may be shared by currents that bear only their samples' names.
+    timed = "time" in roles or any("[s]" in name for name in section.names)
+    return timed and roles.count("voltage") > 1 and "current" not in roles
 
 
 def _is_sizeable(cells: Cells, section: Section) -> bool:
@@ -141,7 +152,7 @@ def _extends(cells: Cells, last: Section, block: Block) -> bool:
         return False
     if cells.row(block.start)[0].lower().strip(" :") in _SUMMARIES:
         return False
-    return last.layout == "grid" or parse_heading(last.names[0]).role == "id"
+    return last.layout in ("grid", "tails") or parse_heading(last.names[0]).role == "id"
 
 
 def _continues(cells: Cells, last: Section, block: Block) -> bool:
@@ -161,6 +172,8 @@ def _continues(cells: Cells, last: Section, block: Block) -> bool:
 def _named(cells: Cells, block: Block, floor: int, options: Options) -> Section | None:
     if options.layout != "columns":
         section = _labelled_rows(cells, block) or _grid(cells, block, floor, options)
+        if not (section or options.voltage or options.current):
+            section = _tails(cells, block, floor)
         if section:
             return section
     header = named_header(cells, block, floor, options)
@@ -180,7 +193,41 @@ def _unnamed(
         return Section(block.start, block, "rows")
     if len(block.rows) < 2 and not listed:
         return None
+    if header is None and _opens_with_labels(cells, block):
+        line = cells.line_number(cells.first[block.start])
+        note = f"Line {line} is taken as a header of numbers, not as a point."
+        rest = Block(block.rows[1:], block.lead, block.width)
+        return Section(block.start, rest, "columns", notes=[note])
     return _columns(block, header or Header(block.start, [], []))
+
+
+def _opens_with_labels(cells: Cells, block: Block) -> bool:
+    """Whether the first row holds conditions, or the "0,1" that pandas writes."""
+    if len(block.rows) < 8 or block.width > 8:
+        return False
+    columns = cells.values[index_rows(cells, block.rows)]
+    numbered = cells.row(block.start)[-2:] == ["0", "1"]
+    for column in columns:
+        rest = column[1:][np.isfinite(column[1:])]
+        if is_varied(rest):
+            jump, span = abs(column[0] - rest[0]), np.ptp(rest)
+            sudden = jump > span / 4 and jump > 5 * abs(np.diff(rest[:4])).max()
+            if sudden and (numbered or jump > 5 * span):
+                return True
+    return False
+
+
+def _tails(cells: Cells, block: Block, floor: int) -> Section | None:
+    """Rows that go on past their header with a curve's points, as NREL's do."""
+    row = block.start - 1
+    if row < floor or cells.numbers[row] or not cells.counts[row] > 1:
+        return None
+    if block.width < cells.counts[row] + 4 * _FEWEST_IN_A_ROW:
+        return None
+    found = find_tails(cells, block.rows, cells.row(row))
+    if found is None:
+        return None
+    return Section(row, block, "tails", cells.row(row)[: found.start], tails=found)
 
 
 def _columns(block: Block, header: Header) -> Section:

@@ -17,6 +17,7 @@ from pvcore._io.likeness import is_sweep
 from pvcore._io.scanner import Kind
 from pvcore._io.sections import Grid
 from pvcore._io.table import Table
+from pvcore._io.tails import Tails
 from pvcore._io.units import parse_unit
 
 # SCPI instruments report an overflow as 9.9e37; loggers fill gaps with nines.
@@ -111,6 +112,40 @@ def from_grid(table: Table, grid: Grid) -> Series:
     series = _by_row(table, voltage, current, len(columns), set(columns))
     series.voltage_heading, series.current_heading = voltage_heading, heading
     series.voltage_source, series.current_source = "the header", "each row"
+    return series
+
+
+def from_tails(table: Table, tails: Tails) -> Series:
+    filled = table.cells.kinds[table.index[tails.start :]] != Kind.EMPTY
+    lengths = np.where(filled.any(axis=0), len(filled) - filled[::-1].argmax(axis=0), 0)
+    sound = lengths % 2 == 0
+    # A row that was cut short shows against a column that counts its points.
+    stated = table.cells.values[table.index[tails.start - 1]]
+    if np.mean(2 * stated == lengths) >= 0.5:
+        sound = 2 * stated == lengths
+    counts = np.where(sound, lengths // 2, 0)
+    sizes = np.maximum(counts, 1)
+    rows = np.repeat(np.arange(table.height), sizes)
+    point = np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows]
+    voltage, current = (
+        table.numbers_at(np.where(counts[rows] > 0, table.index[columns, rows], -1))
+        for columns in tails.places(point, counts[rows])
+    )
+    _blank_fill_values(table, voltage)
+    _blank_fill_values(table, current)
+    used = set(range(tails.start, table.width))
+    series = _by_row(table, voltage, current, sizes, used)
+    series.voltage_heading = parse_heading(tails.voltage_name)
+    series.current_heading = parse_heading(tails.current_name)
+    part = "of each pair" if tails.alternate else "half of the values"
+    sources = [f"the {k} {part} past the header" for k in ("first", "second")]
+    series.voltage_source, series.current_source = sources[
+        :: 1 if tails.voltage_first else -1
+    ]
+    series.faults = {
+        row: f"its {lengths[row]} values past the header are not a whole curve."
+        for row in np.flatnonzero(~sound).tolist()
+    }
     return series
 
 

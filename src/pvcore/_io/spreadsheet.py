@@ -8,7 +8,7 @@ from typing import Any
 from pvcore._curves.curve import Curve
 from pvcore._errors import InputError, PVCoreError, unknown_name
 from pvcore._io.cells import Cells, find_delimiter
-from pvcore._io.columns import BY_SHAPE
+from pvcore._io.guessing import BY_SHAPE
 from pvcore._io.options import Column, Options
 from pvcore._io.reader import Reader
 from pvcore._io.rows import as_text

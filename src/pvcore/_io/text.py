@@ -59,6 +59,8 @@ def read_cells(
             context = facts.beside(table).over(context)
             if section.grid:
                 found = [series.from_grid(table, section.grid)]
+            elif section.tails:
+                found = [series.from_tails(table, section.tails)]
             else:
                 knows_area = options.area is not None or "area" in context.by_role
                 found = series.from_table(

@@ -24,7 +24,8 @@ SUBSCRIPTS = _words(
     """dark light meas measured mess raw corr corrected stc opc fw fwd for forward f r
     rev reverse bw bwd back up down out in pv cell mod module dut dc load bias app
     applied set src source sense string array avg mean data exp m a ma ua mv ds
-    oc sc mp mpp pm pmax max min ref mon fit sim calc model err std lim ph"""
+    oc sc mp mpp pm pmax max min ref mon fit sim calc model err std lim ph
+    cor tot total ext"""
 )
 
 SHORT_CIRCUIT = _words("sc short kurzschlussstrom")
@@ -42,10 +43,12 @@ NOT_SWEPT = (
 )
 # With one of these, a column is used only if no plainer one exists.
 SECOND_CHOICE = _words(
-    """set setpoint source src programmed target command applied control diode ref
+    """set setpoint source src programmed target command applied diode ref
     reference mon monitor photodiode lamp fit fitted sim simulated calc calculated
-    model abs absolute norm normalized normalised residual aux supply battery"""
+    model abs absolute norm normalized normalised residual aux supply battery stc
+    cor corr corrected translated"""
 )
+TOTAL = _words("tot total")
 
 TEMPERATURE = _words(
     """temperature temperatures temp temperatur température temperatura tcell tmod
@@ -73,7 +76,7 @@ CONDITION_FILLERS = DEVICE | _words(
     """approx measured meas mean avg average actual back backsheet of the in at test
     light solar sun global total plane array incident level mask masked aperture pixel
     illuminated designated stage chuck substrate junction t g e power density value
-    electrode thermocouple de du la"""
+    electrode thermocouple pyranometer cmp surface rear de du la"""
 )
 
 CURVE_ID = _words(
