@@ -464,6 +464,12 @@ def test_notes_name_every_guess():
             "--voltage",
             {"voltage": "c", "current": "b"},
         ),
+        (
+            rows(V, A, V * A + np.sin(COUNT) / 5e3),
+            "--voltage",
+            {"voltage": 1, "current": 2},
+        ),
+        (rows(V, A, V / abs(A)), "--voltage", {"voltage": 1, "current": 2}),
         ("V,I (a.u.)\n" + rows(V, A * 1e3), "--current-unit", {"current_unit": "mA"}),
         ("V,I*1000\n" + rows(V, A * 1e3), "--current-unit", {"current_unit": "mA"}),
         ("Source,Voltage\n" + BODY, "--voltage", {"voltage": 1, "current": 2}),
@@ -511,6 +517,8 @@ BESIDE_THE_CURVE = {
     + rows(V * 1e3, A * 1e3, sep=" "),
     "a setting above": "E start=0\n" + rows(V, A, 0 * V, sep=" "),
     "corrected": "V,I,V_STC,I_STC\n" + rows(V, A, V * 1.1, B),
+    "corrected, not set": "V_set,V_corr,I\n" + rows(V * 1.1, V, A),
+    "prose above": "Current meter K2400\nVoltage source K230\n" + rows(V, A),
     "a total": "v(V),jtot(A),jbulk(A)\n" + rows(V, A, B),
     "a voltage log": "T,Vf,Vm\ns,V,V\n"
     + rows(CLOCK, LEVEL, LEVEL)
@@ -522,6 +530,11 @@ BESIDE_THE_CURVE = {
 @pytest.mark.parametrize("layout", BESIDE_THE_CURVE)
 def test_other_numbers_are_not_taken_for_the_curve(layout):
     check(parse(BESIDE_THE_CURVE[layout]), A)
+
+
+def test_a_translated_curve_has_the_conditions_of_stc():
+    (curve,) = parse("Temperature: 50\nIrradiance: 700\nV_STC,I_STC\n" + rows(V, A))
+    assert (curve.temperature, curve.irradiance) == (25, 1000)
 
 
 def test_a_sample_may_be_called_control():

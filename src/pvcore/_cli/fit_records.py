@@ -11,7 +11,8 @@ from pvcore._cli.fit_run import Result
 from pvcore._contracts.model import Model
 from pvcore._curves.judging import UNREAD
 from pvcore._fitting import outcome
-from pvcore.output import csv_cell, json_text
+from pvcore._text import csv_cell
+from pvcore.output import json_text
 
 _CONTEXT = ("time", "irradiance", "temperature", "cells_in_series", "area")
 

@@ -1,5 +1,7 @@
 """Turn a series of raw points into curves: cut, scaled, signed and named."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +23,7 @@ _UNFOLDED = "Current had no sign, so it is negated beyond its zero (--current-si
 _PER_AREA = (
     "No area is given, so currents stay in A/cm² and resistances are in Ω·cm² (--area)."
 )
+_STC = re.compile(r"(?<![a-z])[ij]?stc(?![a-z])", re.IGNORECASE)
 _PADDING = "Points at exactly 0 V and 0 A beside the sweep are left out as padding."
 
 
@@ -48,6 +51,15 @@ def assemble(
         role: conditions.condition(role, table, facts, place, notes)
         for role in CONDITIONS
     }
+    if _STC.search(series.current_source):
+        # The file's own conditions are those from which the points were translated.
+        for role, value in (("temperature", 25.0), ("irradiance", 1000.0)):
+            if getattr(options, role) is None:
+                found[role][:] = value
+                notes[:] = [n for n in notes if not n.lower().startswith(role)]
+                notes.append(
+                    f"{role.capitalize()} of STC, by the current's name (--{role})."
+                )
     if series.area and options.area is None and np.isnan(found["area"]).all():
         found["area"][:] = series.area
         notes.append("Area from the ratio of current to current density (--area).")

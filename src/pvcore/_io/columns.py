@@ -75,7 +75,9 @@ def _named(table: Table, role: str, free: list[int], taken: set[int]) -> list[in
         found = [c for c in found if c in real or not is_counter(table.numbers(c))]
     # A simulator lists a total beside its parts.
     totals = [c for c in found if table.headings[c].label.lower() in known.TOTAL]
-    chosen = totals or [c for c in found if table.headings[c].rank < 10] or found
+    tiers = {column: table.headings[column].rank // 10 for column in found}
+    best = min(tiers.values(), default=0)
+    chosen = totals or [column for column in found if tiers[column] == best]
     if left := sorted(set(found) - set(chosen)):
         table.note(f"Not used: {table.titles(left)} (--{role}).")
     return chosen

@@ -10,8 +10,8 @@ from pvcore._io.likeness import (
     is_clock,
     is_counter,
     is_curve,
+    is_lit_curve,
     is_sweep,
-    is_varied,
     plateau,
     ratio,
 )
@@ -90,7 +90,7 @@ def _lone_pair(unknown: list[int], values: Values) -> list[int]:
     """The two columns of a curve, if all others are clocks or hardly change."""
 
     def is_pair(voltage: int, current: int) -> bool:
-        return is_varied(values(voltage)) and is_curve(values(voltage), values(current))
+        return is_lit_curve(values(voltage), values(current))
 
     def is_level(column: int) -> bool:
         own = values(column)[np.isfinite(values(column))]
@@ -109,7 +109,7 @@ def _lone_pair(unknown: list[int], values: Values) -> list[int]:
     beside = [c for c in (current - 1, current + 1) if c in clocks]
     starts = [values(c)[0] / values(c)[-1] for c in beside]
     # Between two, the first must begin as near to zero as the second does.
-    if not beside or starts[0] > min(starts) or not is_pair(beside[0], current):
+    if not beside or starts[0] > min(starts) + 0.005 or not is_pair(beside[0], current):
         return []
     return sorted([beside[0], current])
 

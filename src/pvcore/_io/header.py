@@ -92,7 +92,12 @@ def _listed_header(cells: Cells, block: Block, floor: int) -> Header | None:
         return None
     lines = [cells.line(row)[:LONGEST] for row in range(start, block.start)]
     names = [_COLUMN_NUMBER.sub("", " ".join(line.split())) for line in lines]
-    roles = {parse_heading(name).role for name in names}
+    # Without a unit or a number, a line is as likely to be prose.
+    roles = {
+        heading.role
+        for heading, line in zip(map(parse_heading, names), lines, strict=True)
+        if heading.unit or re.search(r"\d", line[: line.find(heading.text[:3])])
+    }
     valued = any(re.search(r"[:=,;]|\s[-+]?\d", name) for name in names)
     if valued or not roles >= {"voltage", "current"}:
         return None

@@ -79,6 +79,8 @@ def parse_heading(text: str) -> Heading:
     # Alone, "control" is a potentiostat's set point; after a current, a sample's name.
     set_point = "control" in words and (role == "voltage" or "control" in words[:1])
     if set_point or not known.SECOND_CHOICE.isdisjoint(qualifiers) or "|" in outside:
+        rank += 20
+    elif not known.CORRECTED.isdisjoint(qualifiers):
         rank += 10
     strange = next((e for e in extras if _UNKNOWN_UNIT.fullmatch(e)), None)
     if strange is None and re.search(

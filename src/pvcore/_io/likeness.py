@@ -31,6 +31,17 @@ def is_curve(voltage: Floats, current: Floats) -> bool:
     )
 
 
+def is_lit_curve(voltage: Floats, current: Floats) -> bool:
+    """Stricter, so that a power or a resistance passes for neither axis."""
+    known = np.isfinite(voltage) & np.isfinite(current)
+    voltage, current = voltage[known], current[known]
+    if not (is_varied(voltage) and is_curve(voltage, current)):
+        return False
+    bias = abs(voltage)
+    share = current / current[bias.argmin()]
+    return bool(share[bias.argmax()] < 0.75 and (bias * share).max() > bias.max() / 4)
+
+
 def is_sweep(values: Floats) -> bool:
     """Runs mostly one way, over a range like its own size."""
     values = values[np.isfinite(values)]

@@ -45,9 +45,10 @@ NOT_SWEPT = (
 SECOND_CHOICE = _words(
     """set setpoint source src programmed target command applied diode ref
     reference mon monitor photodiode lamp fit fitted sim simulated calc calculated
-    model abs absolute norm normalized normalised residual aux supply battery stc
-    cor corr corrected translated"""
+    model abs absolute norm normalized normalised residual aux supply battery"""
 )
+# These yield to a measured column too, but not to one of the above.
+CORRECTED = _words("stc cor corr corrected translated")
 TOTAL = _words("tot total")
 
 TEMPERATURE = _words(
