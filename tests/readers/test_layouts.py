@@ -504,7 +504,7 @@ def test_a_mark_that_may_separate_thousands():
 CLOCK = 0.013 + 0.05 * COUNT
 LEVEL = 1000 + np.sin(COUNT)
 BESIDE_THE_CURVE = {
-    "V I t": rows(V, A, CLOCK),
+    "V I t, falling": rows(V[::-1], A[::-1], CLOCK),
     "t V I": rows(CLOCK, V, A),
     "I V t": rows(A, V, CLOCK),
     "t I V, falling": rows(CLOCK, A[::-1], V[::-1]),
@@ -530,6 +530,13 @@ BESIDE_THE_CURVE = {
 @pytest.mark.parametrize("layout", BESIDE_THE_CURVE)
 def test_other_numbers_are_not_taken_for_the_curve(layout):
     check(parse(BESIDE_THE_CURVE[layout]), A)
+
+
+def test_a_rising_sweep_and_a_clock_around_the_current_are_ambiguous():
+    for text in (rows(V, A, CLOCK), rows(CLOCK, A, V)):
+        with pytest.raises(ValueError, match="--voltage"):
+            parse(text)
+    check(parse(rows(V, A, CLOCK), voltage=1, current=2), A)
 
 
 def test_a_translated_curve_has_the_conditions_of_stc():

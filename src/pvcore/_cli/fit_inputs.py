@@ -136,7 +136,8 @@ def _files_of(argument: str) -> Iterator[str]:
         for folder, folders, names in os.walk(path, onerror=closed.append):
             folders[:] = [name for name in folders if not name.startswith(".")]
             paths = (os.path.join(folder, n) for n in names if not _NOT_DATA.search(n))
-            yield from filter(os.path.isfile, paths)
+            # A dangling link gets a row too; pipes and devices are passed over.
+            yield from (p for p in paths if os.path.isfile(p) or not os.path.exists(p))
         yield from (str(error.filename) for error in closed)
 
 

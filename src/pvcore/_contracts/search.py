@@ -34,7 +34,7 @@ class Search:
         self.lower, self.upper = handle.problem.box()
 
     @cached_property
-    def random(self) -> np.random.Generator:
+    def random(self) -> "np.random.Generator":
         """The run's seeded stream. Use no other."""
         return np.random.default_rng([self._handle.seed, self._handle.stream])
 

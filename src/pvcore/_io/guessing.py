@@ -103,13 +103,11 @@ def _lone_pair(unknown: list[int], values: Values) -> list[int]:
         return rest if is_pair(*rest) or is_pair(*rest[::-1]) else []
     if len(rest) != 1 or len(clocks) > 2:
         return []
-    # An even, rising sweep looks like a clock, so only its place can tell:
-    # just before the current, or else just after it.
+    # An even, rising sweep looks like a clock, so only its place beside the current
+    # can tell. With one on each side, V, I, t and t, I, V look alike.
     (current,) = rest
     beside = [c for c in (current - 1, current + 1) if c in clocks]
-    starts = [values(c)[0] / values(c)[-1] for c in beside]
-    # Between two, the first must begin as near to zero as the second does.
-    if not beside or starts[0] > min(starts) + 0.005 or not is_pair(beside[0], current):
+    if len(beside) != 1 or not is_pair(beside[0], current):
         return []
     return sorted([beside[0], current])
 
