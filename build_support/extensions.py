@@ -1,5 +1,6 @@
 """Compile every .pyx file of the bundled packages."""
 
+import multiprocessing
 import os
 import sys
 import sysconfig
@@ -61,6 +62,8 @@ def translate(extensions: list[Extension]) -> None:
         include_path=[str(root) for root in SOURCE_ROOTS],
         compiler_directives=DIRECTIVES,
         quiet=True,
+        # Elsewhere each worker would run setup.py again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
     )
     for extension, result in zip(extensions, translated, strict=True):
         extension.sources = result.sources

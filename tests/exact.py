@@ -10,7 +10,7 @@ def thermal_voltage(cells, temperature):
     return cells * mp.mpf("1.380649e-23") * kelvin / mp.mpf("1.602176634e-19")
 
 
-def bisect(function, low, high, steps=130):
+def bisect(function, low, high, steps=95):
     """The root of a rising function; an infinite end is approached by doubling."""
     if high == mp.inf:
         high = max(low, 0) + 1 if low > -mp.inf else mp.mpf(1)
@@ -106,7 +106,7 @@ class Circuit:
 
         low, high = self.junction_at_voltage(0), self.junction_at_current(0)
         step = (high - low) * mp.mpf("1e-20")
-        vd = bisect(lambda x: power(x - step) - power(x + step), low, high, 90)
+        vd = bisect(lambda x: power(x - step) - power(x + step), low, high, 75)
         i_mp = self.delivered(vd)
         points = self.delivered(low), high, i_mp, vd - self.rs * i_mp, power(vd)
         return [float(value) for value in points]

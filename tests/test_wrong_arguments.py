@@ -123,6 +123,7 @@ def _scratch_folder(tmp_path, monkeypatch):
     DEVICE.save("device.json")
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("call", CALLS, ids=label)
 def test_wrong_arguments_get_a_pvcore_error(call):
     function, valid = call[0], valid_arguments(*call)

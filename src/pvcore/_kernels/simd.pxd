@@ -2,6 +2,8 @@ from libc.stdint cimport uint64_t
 
 
 cdef extern from "simd.h" nogil:
+    enum:
+        PV_BASELINE, PV_AVX2, PV_AVX512
     int pv_instruction_set
     void pv_keep_loops_apart()
     uint64_t pv_bits(double x)

@@ -175,13 +175,23 @@ cdef inline void diode_key_points_body "diode_key_points_body"(
     cdef DiodeJob *job = <DiodeJob *>work
     cdef double zeros[BLOCK]
     cdef double *rows = job.solved
-    cdef Py_ssize_t k, count = job.count
+    cdef double padded[DIODE_SLOTS * BLOCK]
+    cdef const double *circuit = job.circuit
+    cdef Py_ssize_t k, slot, count = job.count
+    # Whole vectors only: scalar code may fuse other products, and round otherwise.
+    cdef Py_ssize_t width = 8 if pv_instruction_set == PV_AVX512 else 4
+    if count % width:
+        count += width - count % width
+        for slot in range(DIODE_SLOTS):
+            for k in range(count):
+                padded[slot * BLOCK + k] = circuit[slot * BLOCK + min(k, job.count - 1)]
+        circuit = padded
     for k in range(count):
         zeros[k] = 0
-    current_of_block(job.circuit, 1, count, zeros, rows)
-    voltage_of_block(job.circuit, 1, count, zeros, rows + BLOCK)
+    current_of_block(circuit, 1, count, zeros, rows)
+    voltage_of_block(circuit, 1, count, zeros, rows + BLOCK)
     maximum_power_of_block(
-        job.circuit, 1, count, rows + BLOCK, rows + 2 * BLOCK, rows + 3 * BLOCK)
+        circuit, 1, count, rows + BLOCK, rows + 2 * BLOCK, rows + 3 * BLOCK)
     for k in range(count):
         rows[4 * BLOCK + k] = rows[2 * BLOCK + k] * rows[3 * BLOCK + k]
 

@@ -26,9 +26,9 @@ cdef const pvcore_api *get_api(uint32_t abi_version) noexcept nogil:
 
 
 cdef const char *instruction_set_name() noexcept nogil:
-    if pv_instruction_set == 2:
+    if pv_instruction_set == PV_AVX512:
         return "avx512"
-    if pv_instruction_set == 1:
+    if pv_instruction_set == PV_AVX2:
         return "avx2"
     return "baseline"
 
