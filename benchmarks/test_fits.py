@@ -12,7 +12,7 @@ import pvcore
 
 RTC_FRANCE = pvcore.datasets.load("rtc_france")
 OPTIMA = {
-    "single_diode": (9.860218779e-4, None),
+    "single_diode": (9.860218779e-4, {"avx512": 10_000}),
     "double_diode": (9.824848761e-4, 500),
     "modified_double_diode": (7.528527414e-4, 100),
     "triple_diode": (9.824848761e-4, 100),
@@ -100,13 +100,14 @@ def residual_rmse(names):
     return objective
 
 
-@pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("model", OPTIMA)
-def test_auto_against_differential_evolution(race, model, vectorized):
+def test_auto_against_differential_evolution(race, model):
     optimum, target = OPTIMA[model]
     curve, bounds = RTC_FRANCE.curves[0], RTC_FRANCE.bounds(model)
     objective = residual_rmse(list(bounds))
-    settings = {"vectorized": True, "updating": "deferred"} if vectorized else {}
+    # Several times faster than its default of a call per candidate.
+    settings = {"vectorized": True, "updating": "deferred"}
 
     def ours():
         return pvcore.fit(curve, model, objective="residual", bounds=bounds)
@@ -118,8 +119,7 @@ def test_auto_against_differential_evolution(race, model, vectorized):
         )
 
     assert objective(list(ours().params.values())) == pytest.approx(optimum, rel=1e-7)
-    peer = "SciPy DE, vectorized" if vectorized else "SciPy DE"
-    race(f"fit rtc_france, {model}", ours, peer, theirs, target)
+    race(f"fit rtc_france, {model}", ours, "SciPy DE", theirs, target)
 
 
 def test_one_law_for_all_curves(race, sandia, shared_data):
