@@ -27,6 +27,11 @@ class Registration:
         owner = self.entry_point.dist
         return f"{owner.name} {owner.version}" if owner else "unknown"
 
+    def error(self, problem: str) -> PluginError:
+        return PluginError(
+            f"The {self.kind} {self.name!r} from {self.distribution} {problem}"
+        )
+
 
 @cache
 def _entry_points() -> tuple["EntryPoint", ...]:
@@ -59,29 +64,24 @@ def _load(kind: str, name: str, contract: Any) -> Any:
     found = [r for r in registrations(kind) if r.name == name]
     if not found:
         raise unknown_name(kind, name, names(kind))
-    owners = " and ".join(registration.distribution for registration in found)
     if len(found) > 1:
+        owners = " and ".join(registration.distribution for registration in found)
         raise PluginError(
             f"The {kind} {name!r} is registered by both {owners}. Uninstall one."
         )
+    (registration,) = found
     try:
-        plugin = found[0].entry_point.load()
+        plugin = registration.entry_point.load()
     except (Exception, SystemExit) as error:
-        raise PluginError(
-            f"The {kind} {name!r} from {owners} failed to load: "
-            f"{type(error).__name__}: {error}"
-        ) from error
+        problem = f"failed to load: {type(error).__name__}: {error}"
+        raise registration.error(problem) from error
     if not isinstance(plugin, contract):
-        raise PluginError(
-            f"The {kind} {name!r} from {owners} is a {type(plugin).__name__}, "
-            f"not a {contract.__name__}."
-        )
+        problem = f"is a {type(plugin).__name__}, not a {contract.__name__}."
+        raise registration.error(problem)
     # Saved files and reports use the plugin's own name to find it again.
     if getattr(plugin, "name", name) != name:
-        raise PluginError(
-            f"The {kind} {name!r} from {owners} calls itself {plugin.name!r}. "
-            "The two names must agree."
-        )
+        problem = f"calls itself {plugin.name!r}. The two names must agree."
+        raise registration.error(problem)
     return plugin
 
 

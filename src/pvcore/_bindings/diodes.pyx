@@ -24,9 +24,12 @@ cdef inline bint load_slot(
     cdef uint64_t wrong = 0
     cdef Py_ssize_t k
     for k in range(count if step else 1):
-        value = values[k]
-        wrong |= pv_bits(1.0 if (value < least) | (value > most) else 0.0)
-        row[k] = 1 / value if slot == CONDUCTANCE else value
+        value = row[k] = values[k]
+        wrong |= pv_bits(1.0 if value < least else 0.0)
+        wrong |= pv_bits(1.0 if value > most else 0.0)
+    if slot == CONDUCTANCE:
+        for k in range(count if step else 1):
+            row[k] = 1 / row[k]
     for k in range(1, 0 if step else count):
         row[k] = row[0]
     return not wrong

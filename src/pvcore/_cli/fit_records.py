@@ -1,7 +1,5 @@
 """Results as CSV or JSON text, a batch at a time."""
 
-import csv
-import io
 import math
 from collections.abc import Sequence
 from functools import lru_cache
@@ -91,18 +89,16 @@ class Csv:
         ]
 
     def text(self, results: Sequence[Result]) -> str:
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
+        lines = [*map(self._line, results), ""]
         if self._header:
-            writer.writerow(self._header)
+            lines.insert(0, ",".join(map(_cell, self._header)))
             self._header = None
-        writer.writerows(map(self._row, results))
-        return text.getvalue()
+        return "\n".join(lines)
 
     def ending(self) -> str:
         return ""
 
-    def _row(self, result: Result) -> list[object]:
+    def _line(self, result: Result) -> str:
         # The fit's own row, since a million dicts would take longer than the fits.
         fit, row, count = result.fit, result.fit._row, len(self._names)
         if self._ranking:
@@ -119,14 +115,21 @@ class Csv:
             *(fit.rmse_current, fit.rmse_residual, *points, fill_factor),
             *errors,
         )
-        return [
-            *(csv_cell(fit.name), fit.status, _safe(fit.model)),
-            *[number if number == number else None for number in numbers],
-            *(_safe(result.file), *_context(result), _current_unit(result)),
-            _safe(" ".join(fit.warnings)),
-        ]
+        labels = fit.name, fit.status, fit.model
+        rest = result.file, *_context(result), _current_unit(result)
+        # By hand: the csv module's scan of every digit costs as much as the fit.
+        cells = (
+            *map(_cell, labels),
+            ",".join(map(str, numbers)).replace("nan", ""),
+            *map(_cell, rest),
+            _cell(" ".join(fit.warnings)),
+        )
+        return ",".join(cells)
 
 
-@lru_cache(maxsize=256)
-def _safe(text: str) -> object:
-    return csv_cell(text)
+@lru_cache(maxsize=256, typed=True)
+def _cell(value: object) -> str:
+    text = "" if value is None else str(csv_cell(value))
+    return (
+        '"{}"'.format(text.replace('"', '""')) if "," in text or '"' in text else text
+    )

@@ -1,5 +1,6 @@
 """The `pvcore` command, whose subcommands are all entry points."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -54,6 +55,8 @@ def _broken_command(name: str, error: PluginError) -> click.Command:
 )
 def main() -> None:
     """Fit photovoltaic I-V curves and datasheets to diode models."""
+    # A run makes many objects and few cycles, so frequent collections find nothing.
+    gc.set_threshold(100_000)
     # A console that cannot show a unit or a name must not stop the run.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

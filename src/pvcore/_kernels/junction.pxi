@@ -62,7 +62,9 @@ cdef inline void solve_junction(
     estimate_junction(count, b, c, step, x)
     for k in range(count):
         x[k] = choose(x[k] > LARGEST_EXPONENT, LARGEST_EXPONENT, x[k])
-        pv_exp_both(x[k], &exponential[k], &growth[k])
+        pv_exp_reduce(x[k], &growth[k], &exponential[k])
+    for k in range(count):
+        pv_exp_finish(growth[k], exponential[k], &exponential[k], &growth[k])
     # One Newton step, carried to fourth order by series reversion.
     for k in range(count):
         omega = c[k * step] * exponential[k]

@@ -38,13 +38,16 @@ cdef inline void add_diode(
         for k in range(count):
             b[k] = vd[k] * gain
         solve_junction(count, b, &c, 0, x, growth)
+    else:
+        for k in range(count):
+            pv_exp_reduce(vd[k] * gain, &x[k], &growth[k])
     for k in range(count):
         if resistive:
             exponent, less_one, exponential = x[k], growth[k], growth[k] + 1
             share = 1 / (1 + c * exponential)
         else:
             exponent = vd[k] * gain
-            pv_exp_both(exponent, &exponential, &less_one)
+            pv_exp_finish(x[k], growth[k], &exponential, &less_one)
         out.loss[k] += saturation * less_one
         slope = saturation * gain * exponential * share
         if detail != VALUE:

@@ -52,8 +52,11 @@ cdef inline void add_population_squares(PopulationJob *job, int diodes) noexcept
     # The vector runs across candidates, so a short curve needs no reductions.
     cdef const double *circuits = job.circuits
     cdef double sums[BLOCK]
+    cdef double linear[BLOCK]
     cdef double gain[3][BLOCK]
-    cdef double voltage, current, weight = 1, vd, residual
+    cdef double rest[3][BLOCK]
+    cdef double scale[3][BLOCK]
+    cdef double voltage, current, weight = 1, vd, residual, unused, growth
     cdef Py_ssize_t k, count = job.count
     cdef size_t point
     cdef int diode
@@ -68,11 +71,15 @@ cdef inline void add_population_squares(PopulationJob *job, int diodes) noexcept
             weight = job.curve.weight[point]
         for k in range(count):
             vd = voltage + circuits[SERIES * BLOCK + k] * current
-            residual = (circuits[PHOTOCURRENT * BLOCK + k] - current
-                        - circuits[CONDUCTANCE * BLOCK + k] * vd)
+            linear[k] = (circuits[PHOTOCURRENT * BLOCK + k] - current
+                         - circuits[CONDUCTANCE * BLOCK + k] * vd)
             for diode in range(diodes):
-                residual -= (circuits[saturation_slot(diode) * BLOCK + k]
-                             * pv_expm1(vd * gain[diode][k]))
+                pv_exp_reduce(vd * gain[diode][k], &rest[diode][k], &scale[diode][k])
+        for k in range(count):
+            residual = linear[k]
+            for diode in range(diodes):
+                pv_exp_finish(rest[diode][k], scale[diode][k], &unused, &growth)
+                residual -= circuits[saturation_slot(diode) * BLOCK + k] * growth
             residual *= weight
             sums[k] += residual * residual
     for k in range(count):

@@ -118,30 +118,41 @@ PV_INLINE double pv_choose(int condition, double a, double b) {
 #define PV_LN2_HIGH 6.93147180369123816490e-01
 #define PV_LN2_LOW 1.90821492927058770002e-10
 
-/* exp(x) and exp(x) - 1, each to about 2 ulp. Below 1e-307 exp gives 0. */
-PV_INLINE void pv_exp_both(double x, double *exponential, double *less_one) {
+/* exp in two halves, x = k ln 2 + r and then the series in r. A hot kernel runs each
+ * in its own loop: a chain as long as both fills the CPU's scheduler. */
+PV_INLINE void pv_exp_reduce(double x, double *r, double *half_scale) {
     /* Adding 1.5 * 2^52 leaves round(x / ln 2) + 1022 in the low bits. */
     const double shift = 6755399441055744.0 + 1022.0;
     const double least = pv_exp_least, most = pv_exp_most;
-    double shifted, k, r, r2, r4, p, half;
+    double shifted, k;
     x = most < x ? most : x;
     x = x < least ? least : x;
     shifted = x * 1.4426950408889634 + shift;
     k = shifted - shift;
-    r = (x - k * PV_LN2_HIGH) - k * PV_LN2_LOW;
-    r2 = r * r;
-    r4 = r2 * r2;
-    /* A Chebyshev fit on |r| <= ln(2) / 2, in Estrin's order for latency. */
-    p = (0.5000000000000001 + r * 0.16666666666666669) +
-        r2 * (0.04166666666662413 + r * 0.008333333333330062) +
-        r4 * ((0.0013888888917213717 + r * 0.00019841269863053618) +
-              r2 * (2.4801521295954376e-05 + r * 2.7557268459997064e-06) +
-              r4 * (2.7620088445409746e-07 + r * 2.510038549551032e-08));
-    p = r + r2 * p;
+    *r = (x - k * PV_LN2_HIGH) - k * PV_LN2_LOW;
     /* 2^(k - 1), because 2^k itself may overflow when the result does not. */
-    half = pv_from_bits(pv_bits(shifted) << 52);
-    *exponential = 2.0 * (half * p + half);
-    *less_one = 2.0 * (half * p + (half - 0.5));
+    *half_scale = pv_from_bits(pv_bits(shifted) << 52);
+}
+
+PV_INLINE void pv_exp_finish(double r, double half_scale, double *exponential,
+                             double *less_one) {
+    double r2 = r * r, r4 = r2 * r2;
+    /* A Chebyshev fit on |r| <= ln(2) / 2, in Estrin's order for latency. */
+    double p = (0.5000000000000001 + r * 0.16666666666666669) +
+               r2 * (0.04166666666662413 + r * 0.008333333333330062) +
+               r4 * ((0.0013888888917213717 + r * 0.00019841269863053618) +
+                     r2 * (2.4801521295954376e-05 + r * 2.7557268459997064e-06) +
+                     r4 * (2.7620088445409746e-07 + r * 2.510038549551032e-08));
+    p = r + r2 * p;
+    *exponential = 2.0 * (half_scale * p + half_scale);
+    *less_one = 2.0 * (half_scale * p + (half_scale - 0.5));
+}
+
+/* exp(x) and exp(x) - 1, each to about 2 ulp. Below 1e-307 exp gives 0. */
+PV_INLINE void pv_exp_both(double x, double *exponential, double *less_one) {
+    double r, half_scale;
+    pv_exp_reduce(x, &r, &half_scale);
+    pv_exp_finish(r, half_scale, exponential, less_one);
 }
 
 PV_INLINE double pv_exp(double x) {

@@ -9,6 +9,9 @@ cdef extern from "simd.h" nogil:
     uint64_t pv_bits(double x)
     double pv_from_bits(uint64_t bits)
     double choose "pv_choose"(bint condition, double a, double b)
+    void pv_exp_reduce(double x, double *r, double *half_scale)
+    void pv_exp_finish(
+        double r, double half_scale, double *exponential, double *less_one)
     void pv_exp_both(double x, double *exponential, double *less_one)
     double pv_exp(double x)
     double pv_expm1(double x)

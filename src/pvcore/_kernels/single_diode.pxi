@@ -146,6 +146,9 @@ cdef inline void diode_current_body "diode_current_body"(void *work) noexcept no
     if job.per_point:
         current_of_block(job.circuit, 1, job.count, job.given, job.solved)
         return
+    if job.count == 1:  # a simulator's call, which a constant count strips of loops
+        current_of_block(job.circuit, 0, 1, job.given, job.solved)
+        return
     memcpy(circuit, job.circuit, sizeof(circuit))
     while start < job.count:
         current_of_block(circuit, 0, min(job.count - start, <Py_ssize_t>BLOCK),

@@ -15,8 +15,9 @@ from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memcpy, memset, strcmp
 
 from pvcore._kernels.simd cimport (
-    PV_AVX2, PV_AVX512, choose, clip, pv_bits, pv_exp, pv_exp_both, pv_expm1,
-    pv_from_bits, pv_instruction_set, pv_keep_loops_apart, pv_log, pv_rough_log,
+    PV_AVX2, PV_AVX512, choose, clip, pv_bits, pv_exp, pv_exp_both, pv_exp_finish,
+    pv_exp_reduce, pv_expm1, pv_from_bits, pv_instruction_set, pv_keep_loops_apart,
+    pv_log, pv_rough_log,
 )
 from pvcore.capi cimport *  # no-cython-lint
 

@@ -120,6 +120,7 @@ cdef pvcore_status search_evaluate(
     cdef size_t allowed = min(<uint64_t>count, search.budget - search.evaluations)
     cdef size_t at_once = 1 + 10 * WORK_BETWEEN_POLLS // (problem.work + 1)
     cdef size_t k, size, best, start = 0
+    cdef double least
     cdef pvcore_status status
     if not is_allowed(problem, count, x):
         return PVCORE_BAD_ARGUMENT
@@ -131,10 +132,11 @@ cdef pvcore_status search_evaluate(
             problem.context, size, x + start * problem.dimension, cost + start)
         if status != PVCORE_OK:
             return status
-        best = start
-        for k in range(start + 1, start + size):
-            best = k if cost[k] < cost[best] else best
-        status = account(search, size, x + best * problem.dimension, cost[best])
+        best, least = start, search.best_cost
+        for k in range(start, start + size):
+            if cost[k] < least:
+                best, least = k, cost[k]
+        status = account(search, size, x + best * problem.dimension, least)
         if status != PVCORE_OK:
             return status
         start += size
