@@ -35,7 +35,8 @@ def best_time(function, seconds):
     function()
     best = time.perf_counter() - start
     calls = max(1, int(1e-3 / max(best, 1e-7)))
-    while time.perf_counter() - start < seconds:
+    # Longer work gets about five calls too, if a second allows.
+    while time.perf_counter() - start < max(seconds, min(5 * best, 1)):
         begun = time.perf_counter()
         for _ in range(calls):
             function()

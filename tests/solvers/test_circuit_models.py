@@ -105,3 +105,24 @@ def test_scaling_by_cells(model):
     np.testing.assert_allclose(2 * cell.current(voltage / 60), device.current(voltage))
     np.testing.assert_allclose(array.current(3 * voltage), 5 * device.current(voltage))
     assert (cell.cells_in_series, array.cells_in_series) == (1, 180)
+
+
+@settings(max_examples=300)
+@given(st.integers(0, 2**32))
+def test_wildly_unlike_diodes_still_converge(seed):
+    random = np.random.default_rng(seed)
+    params = {
+        "photocurrent": 1.0,
+        "resistance_series": 10 ** random.uniform(-6, 2),
+        "resistance_shunt": 10 ** random.uniform(-1, 10),
+        "resistance_branch": seed % 2 * 10 ** random.uniform(-4, 4),
+    }
+    for diode, exponent in enumerate(10 ** random.uniform(-0.5, 2.5, 3), 1):
+        params[f"ideality_{diode}"] = 39 / exponent
+        params[f"saturation_current_{diode}"] = np.exp(
+            random.uniform(-14, 4) - exponent
+        )
+    device = pvcore.Device("modified_triple_diode", params)
+    current = np.linspace(-3, 1.5, 24)
+    found = device.current(device.voltage(current))
+    np.testing.assert_allclose(found, current, atol=1e-8)

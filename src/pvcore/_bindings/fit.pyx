@@ -123,8 +123,8 @@ def fit_each(SearchHandle search not None, OptimizerHandle optimizer not None, o
             samples = <Samples?>curve._samples
             gathered[k] = NULL
             if (samples.fittable and not samples.dark
-                    and curve.current_uncertainty is None
-                    and curve.voltage_uncertainty is None):
+                    and curve._current_uncertainty is None
+                    and curve._voltage_uncertainty is None):
                 gathered[k] = &samples.curve
         with nogil:
             for k in range(count):

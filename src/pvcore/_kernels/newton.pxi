@@ -54,6 +54,9 @@ cdef inline void refine_junction_voltage(
     cdef double low[BLOCK]
     cdef double high[BLOCK]
     cdef double moving[BLOCK]
+    cdef double newton[BLOCK]
+    cdef double trial[BLOCK]
+    cdef double excess[BLOCK]
     cdef Losses at
     cdef bint recombines = circuit[BUILT_IN] > 0 and (
         circuit[D2MUTAU] * circuit[PHOTOCURRENT] > 0)
@@ -61,7 +64,7 @@ cdef inline void refine_junction_voltage(
     cdef double ceiling = circuit[BUILT_IN] if recombines else INFINITY
     cdef double floor = circuit[BREAKDOWN_VOLTAGE] if breaks else -INFINITY
     cdef double steepest = circuit[THERMAL], widest = 0, saturated = 0
-    cdef double here, f, rate, move, trial, room
+    cdef double here, rate, move, room
     cdef bint was_moving, blocked
     cdef int64_t any_moving
     cdef Py_ssize_t k
@@ -83,24 +86,27 @@ cdef inline void refine_junction_voltage(
         loss[k] = slope[k] = 0
     for _ in range(MOST_STEPS):
         find_losses(circuit, count, vd, SLOPES, &at, at.loss)
+        for k in range(count):
+            rate = 1 / (alpha + beta * at.slope[k])
+            excess[k] = alpha * vd[k] + beta * at.loss[k] - target[k]
+            newton[k] = excess[k] * rate
+            # Halley's step, held within a factor of two of Newton's.
+            trial[k] = vd[k] - newton[k] / clip(
+                1 - 0.5 * beta * at.bend[k] * rate * newton[k], 0.5, 2)
+        for k in range(count):
+            trial[k] = keep_in_bracket(vd[k], excess[k], trial[k], &low[k], &high[k])
         any_moving = 0
         for k in range(count):
-            here = vd[k]
             was_moving = moving[k] != 0
-            f = alpha * here + beta * at.loss[k] - target[k]
-            rate = alpha + beta * at.slope[k]
-            # Halley's step, held within a factor of two of Newton's.
-            move = f / (rate * clip(
-                1 - 0.5 * beta * f * at.bend[k] / (rate * rate), 0.5, 2))
-            trial = keep_in_bracket(here, f, here - move, &low[k], &high[k])
-            move = here - trial
-            vd[k] = choose(was_moving, trial, here)
+            here = vd[k]
+            move = here - trial[k]
+            room = min(steepest, 0.25 * min(ceiling - here, here - floor))
+            vd[k] = choose(was_moving, trial[k], here)
             loss[k] = choose(was_moving, at.loss[k] - move * (
                 at.slope[k] - 0.5 * move * at.bend[k]), loss[k])
             slope[k] = choose(was_moving, at.slope[k], slope[k])
-            room = min(steepest, 0.25 * min(ceiling - here, here - floor))
             moving[k] = choose(
-                (fabs(f) > 2e-5 * room * rate) & (fabs(move) > 0), moving[k], 0)
+                (fabs(newton[k]) <= 2e-5 * room) | (not fabs(move) > 0), 0, moving[k])
             any_moving |= <int64_t>pv_bits(moving[k])
         if not any_moving:
             break
