@@ -136,7 +136,7 @@ def test_opencl_says_what_it_covers(fit_cell):
 
 def test_opencl_says_what_is_missing(fit_cell, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyopencl", None)
-    with pytest.raises(ImportError, match=r"pvcore\[opencl\]"):
+    with pytest.raises(ImportError, match=r"pyopencl"):
         fit_cell("pso", OPENCL)
 
 

@@ -17,7 +17,7 @@ def opencl() -> Any:
     try:
         import pyopencl
     except ImportError:
-        raise missing_dependency("The opencl backend", "pvcore[opencl]") from None
+        raise missing_dependency("The opencl backend", "pyopencl") from None
     return pyopencl
 
 
