@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
 from pvcore._bindings.fit import CurveProblem
 from pvcore._bindings.search import Cancellation
 from pvcore._checks import Floats
@@ -106,14 +104,13 @@ def _weights(
         return weights
     # Effective variance: the slopes come from a fit, and settle within two.
     samples = [curve._samples for curve in curves]
+    auto, objective = choose_method("auto", None), OBJECTIVES.index("current")
     for _ in range(2):
         problem = CurveProblem(
-            settings.model._handle, samples, 0, settings.bounds, weights
+            settings.model._handle, samples, objective, settings.bounds, weights
         )
-        row = problem.assess(
-            choose_method("auto", None).run(problem, 0, 0, cancellation)
-        )
+        row = problem.assess(auto.run(problem, 0, 0, cancellation))
         if row[outcome.STATUS] != outcome.FITTED:
             break
         weights = [uncertainty_weights(c, device_for(settings, row, c)) for c in curves]
-    return [np.ascontiguousarray(weight) for weight in weights]
+    return weights

@@ -103,13 +103,10 @@ def _pairs(
         pair = _physical(parameter, ranges[name]) if name in ranges else UNBOUNDED
         # A fixed value overrules bounds, so a data set's bounds can be passed whole.
         if name in values:
-            pair = _physical(parameter, (_fixed_value(name, values[name]),) * 2)
+            value = as_number(f"The fixed {name}", values[name], finite=False)
+            pair = _physical(parameter, (value, value))
         pairs.append(pair)
     return pairs
-
-
-def _fixed_value(name: str, value: object) -> float:
-    return as_number(f"The fixed {name}", value, finite=False)
 
 
 def _physical(parameter: Parameter, pair: object) -> tuple[float, float]:

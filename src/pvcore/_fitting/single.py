@@ -41,7 +41,7 @@ def fit(
         The parameters with their errors. Read its `warnings`.
     """
     settings = check_settings(model, optimizer, options, objective, bounds, fixed, seed)
-    curves = [curve] if isinstance(curve, Curve) else as_curves(curve)
+    curves = as_curves(curve)
     problem = pose_jointly(settings, curves)
     return finish(
         settings, curves, problem, settings.method.run(problem, settings.seed)
