@@ -67,3 +67,13 @@ def test_the_table():
         table[5]
     with pytest.raises(KeyError, match="rmse_current"):
         table["rmse"]
+
+
+@pytest.mark.parametrize("name", ["current_uncertainty", "voltage_uncertainty"])
+def test_unusable_uncertainties_stop_only_their_own_curve(name):
+    exact = GOOD[1].replace(**{name: 0})
+    table = pvcore.fit_many([GOOD[0], exact])
+    assert table["status"].tolist() == ["ok", "failed"]
+    assert "not all 0" in table["warnings"][1][0]
+    with pytest.raises(pvcore.PVCoreError, match="not all 0"):
+        pvcore.fit(exact)

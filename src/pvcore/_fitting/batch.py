@@ -13,7 +13,8 @@ from pvcore._contracts.optimizer import Optimizer
 from pvcore._curves.curve import Curve
 from pvcore._errors import InputTypeError
 from pvcore._fitting import outcome
-from pvcore._fitting.posing import NotFittableError, pose
+from pvcore._fitting.outcome import NotFittableError
+from pvcore._fitting.posing import pose
 from pvcore._fitting.settings import OBJECTIVES, Bounds, Settings, check_settings
 from pvcore._fitting.single import as_curves
 from pvcore._fitting.table import FitTable

@@ -34,6 +34,8 @@ def failure(status: int, settings: Settings, curve: Curve) -> tuple[str, str]:
             f"Too few points for {name}: {len(curve._samples)}. It needs one for "
             "each fitted parameter. Fix some, or choose a smaller model."
         )
+    if status == outcome.NO_WEIGHTS:
+        return "failed", "The uncertainties must be finite, and not all 0."
     if status == outcome.NO_KEY_POINTS:
         return "failed", "The curve has no key points to fit. Choose another objective."
     return "failed", (

@@ -2,6 +2,8 @@
 
 import math
 
+from pvcore._curves.curve import Curve
+
 (
     STATUS,
     COST,
@@ -22,7 +24,23 @@ KEY_POINT_NAMES = ("i_sc", "v_oc", "i_mp", "v_mp", "p_mp")
 PARAMS = KEY_POINTS + len(KEY_POINT_NAMES)
 
 # Values of STATUS.
-FITTED, UNFITTABLE, TOO_FEW_POINTS, NOT_FINITE, LEFT_TO_PYTHON, NO_KEY_POINTS = range(6)
+(
+    FITTED,
+    UNFITTABLE,
+    TOO_FEW_POINTS,
+    NOT_FINITE,
+    LEFT_TO_PYTHON,
+    NO_KEY_POINTS,
+    NO_WEIGHTS,
+) = range(7)
+
+
+class NotFittableError(Exception):
+    """Carries a status of the row, and the curve at fault."""
+
+    def __init__(self, status: int, curve: Curve) -> None:
+        self.status = status
+        self.curve = curve
 
 
 def width(parameter_count: int) -> int:

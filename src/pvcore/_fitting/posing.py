@@ -11,18 +11,11 @@ from pvcore._curves.curve import Curve
 from pvcore._devices.device import Device
 from pvcore._errors import InputError, PVCoreError
 from pvcore._fitting import outcome
+from pvcore._fitting.outcome import NotFittableError
 from pvcore._fitting.settings import OBJECTIVES, UNBOUNDED, Settings
 from pvcore._fitting.weights import dark_weights, has_uncertainty, uncertainty_weights
 
 Targets = list[tuple[float, float, float, float]]
-
-
-class NotFittableError(Exception):
-    """Carries a status of the row, and the curve at fault."""
-
-    def __init__(self, status: int, curve: Curve) -> None:
-        self.status = status
-        self.curve = curve
 
 
 def pose(

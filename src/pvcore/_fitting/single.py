@@ -10,7 +10,8 @@ from pvcore._contracts.optimizer import Optimizer
 from pvcore._curves.curve import Curve
 from pvcore._errors import InputError, InputTypeError, PluginError, PVCoreError
 from pvcore._fitting import diagnosis, outcome
-from pvcore._fitting.posing import NotFittableError, Targets, pose
+from pvcore._fitting.outcome import NotFittableError
+from pvcore._fitting.posing import Targets, pose
 from pvcore._fitting.result import Fit
 from pvcore._fitting.settings import Bounds, Settings, check_settings
 

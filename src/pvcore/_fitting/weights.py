@@ -5,7 +5,7 @@ import numpy as np
 from pvcore._checks import Floats
 from pvcore._curves.curve import Curve
 from pvcore._devices.device import Device
-from pvcore._errors import InputError
+from pvcore._fitting.outcome import NO_WEIGHTS, NotFittableError
 
 
 def has_uncertainty(curve: Curve) -> bool:
@@ -28,7 +28,7 @@ def uncertainty_weights(curve: Curve, device: Device | None) -> Floats:
         device._handle.slopes(curve.voltage[kept], current, slope)
         variance += (slope * curve.voltage_uncertainty[kept]) ** 2
     if not 0 < variance.max() < np.inf:
-        raise InputError("The uncertainties must be finite, and not all 0.")
+        raise NotFittableError(NO_WEIGHTS, curve)
     # A point that claims to be exact would make the problem singular.
     weights: Floats = 1 / np.sqrt(np.maximum(variance, 1e-20 * variance.max()))
     return weights if curve._samples.dark else np.minimum(weights, 1e6 * weights.min())
